@@ -54,7 +54,7 @@ def improve(
     xy: Floats, start: Integers, spacing_m: float, wakes: WakeModel, steps: int, rng: np.random.Generator
 ) -> Integers:
     """The best layout met in some steps from ``start``. Layouts are rows of ``xy``, the spots in metres."""
-    layout, tree = start.copy(), KDTree(xy)
+    layout, tree, (x, y) = start.copy(), KDTree(xy), np.ascontiguousarray(xy.T)
     offsets = xy[layout] - xy[layout, None]
     cast = wakes.shade(offsets[..., 0], offsets[..., 1])  # From each turbine, on each turbine.
     cast[np.diag_indices(len(layout))] = 0
@@ -66,8 +66,8 @@ def improve(
         others = np.flatnonzero(np.arange(len(layout)) != mover)
         near = tree.query(xy[layout[mover]] + strides_m[step] * rng.standard_normal((_OFFERS_NEAR, 2)))[1]
         offers = np.concatenate([[layout[mover]], near, rng.integers(len(xy), size=_OFFERS_ANYWHERE)])
-        east_m, north_m = np.moveaxis(xy[layout[others]] - xy[offers, None], 2, 0)
-        has_room = (np.hypot(east_m, north_m) >= spacing_m).all(axis=1)
+        east_m, north_m = (side[layout[others]] - side[offers, None] for side in (x, y))
+        has_room = (east_m**2 + north_m**2 >= spacing_m**2).all(axis=1)
         has_room[0] = True
         offers, east_m, north_m = offers[has_room], east_m[has_room], north_m[has_room]
 
@@ -113,10 +113,10 @@ class PairLosses:
     def shade(self, east_m: Floats, north_m: Floats) -> Floats:
         """The share of its energy that a turbine at these offsets loses."""
         half = len(self.shares) // 2
-        east, north = (
-            np.rint(side / self.step_m).clip(-half, half).astype(int) for side in (east_m, north_m)
-        )
-        return self.shares[east + half, north + half, None]
+        places = np.rint(np.array([east_m, north_m]) / self.step_m).astype(int) + half
+        return self.shares.take(np.ravel_multi_index(tuple(places), self.shares.shape, mode="clip"))[
+            ..., None
+        ]
 
     def energy(self, spots: Integers, shade: Floats) -> Floats:
         """The gross energy less the shares that are lost, which add."""

@@ -6,6 +6,7 @@ around it can have, so only the few blocks that could win are ever grown (lazy g
 
 import heapq
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from windsite.models.arrays import Floats, Integers
+from windsite.models.arrays import Floats, Integers, blocks
 from windsite.models.spatial.areas import reserve
 
 _REACH = 2.5
@@ -23,6 +24,7 @@ _STRAGGLE_COST = 0.02
 _DEARER_FOR_SIZE = 0.1
 """An area is as large as it can be while its energy costs at most this share more than that of its best part."""
 _MOST_BLOCKS = 50_000
+_SEEDS_PRICED_AT_ONCE = 250
 
 Offer = Callable[[int, int], tuple[float, float]]
 """For a plot's row and column: the yearly cost of connecting it, and the most MW that the connection takes."""
@@ -101,13 +103,25 @@ def cheapest_areas(
     side = max(math.ceil(plots.radius), math.ceil(math.sqrt(plots.free.size / _MOST_BLOCKS)))
     rows, columns = _seeds(np.where(plots.free, plots.mwh_per_mw, 0), side)
     least_mw, most_mw = sizes_mw
-    bounds = plots.yearly_cost_per_mw + least_connection_cost(rows, columns) / most_mw
-    bounds = bounds / plots.mwh_per_mw[rows, columns]
-    queue = list(
-        zip(bounds.tolist(), (rows // side * side).tolist(), (columns // side * side).tolist(), strict=True)
-    )
-    heapq.heapify(queue)
-    while queue:
+    best_first = np.argsort(-plots.mwh_per_mw[rows, columns], kind="stable")
+    unpriced = deque(best_first[part] for part in blocks(len(rows), _SEEDS_PRICED_AT_ONCE) if len(rows))
+    queue: list[tuple[float, int, int]] = []
+
+    def least_in_queue() -> float:
+        """Seeds join the queue once they could lead it, were their connection free."""
+        while unpriced:
+            down, across = rows[unpriced[0]], columns[unpriced[0]]
+            mwh_per_mw = plots.mwh_per_mw[down, across].astype(float)
+            if queue and queue[0][0] < plots.yearly_cost_per_mw / mwh_per_mw[0]:
+                break
+            unpriced.popleft()
+            bounds = (plots.yearly_cost_per_mw + least_connection_cost(down, across) / most_mw) / mwh_per_mw
+            tops, lefts = (down // side * side).tolist(), (across // side * side).tolist()
+            queue.extend(zip(bounds.tolist(), tops, lefts, strict=True))
+            heapq.heapify(queue)
+        return queue[0][0] if queue else math.inf
+
+    while least_in_queue() < math.inf:
         _, top, left = heapq.heappop(queue)
         block = np.s_[top : top + side, left : left + side]
         if not plots.free[block].any():
@@ -119,7 +133,7 @@ def cheapest_areas(
         patch = plots.grow(top + down, left + across, (least_mw, min(most_mw, limit_mw)), connection_cost)
         if patch is None:
             continue
-        if not queue or patch.cost_per_mwh <= queue[0][0]:
+        if patch.cost_per_mwh <= least_in_queue():
             yield patch
         heapq.heappush(queue, (patch.cost_per_mwh, top, left))
 
@@ -128,7 +142,7 @@ def _seeds(worth: NDArray, side: int) -> tuple[Integers, Integers]:
     """The row and column of the best plot in each block that has one of any worth."""
     padded = np.pad(worth, [(0, -length % side) for length in worth.shape])
     down, across = (length // side for length in padded.shape)
-    blocks = padded.reshape(down, side, across, side).swapaxes(1, 2).reshape(down, across, -1)
-    rows, columns = np.nonzero(blocks.max(axis=2) > 0)
-    best = blocks.argmax(axis=2)[rows, columns]
+    squares = padded.reshape(down, side, across, side).swapaxes(1, 2).reshape(down, across, -1)
+    rows, columns = np.nonzero(squares.max(axis=2) > 0)
+    best = squares.argmax(axis=2)[rows, columns]
     return rows * side + best // side, columns * side + best % side

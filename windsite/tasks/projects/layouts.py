@@ -1,6 +1,7 @@
 """Improves one project's layout against its own wakes. The work is small and can be sent to another machine."""
 
 from dataclasses import dataclass
+from threading import Lock
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _STEPS_PER_TURBINE = 30
 _PAIR_ROTORS = np.array([2, 3, 4, 5, 7, 10, 14, 20, 30, 40])
 _ANGLES_DEG = np.arange(0, 360, 2.0)
 _SPEED_EDGES_MS = np.arange(3, 26, 2.0)
+_ONE_SEARCH_AT_A_TIME = Lock()
+"""In one process. A search is many small steps, and two threads that take turns at each need up to twice as long."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,8 @@ def lay_out(job: LayoutJob) -> Integers:
     lost = np.array([_lost_behind(job, distance_m) for distance_m in distances_m])
     wakes = layout.PairLosses.of(job.worth, distances_m, lost, rose)
     steps, rng = _STEPS_PER_TURBINE * len(job.first_layout), np.random.default_rng(job.seed)
-    return layout.improve(job.spots, job.first_layout, job.spacing_m, wakes, steps, rng)
+    with _ONE_SEARCH_AT_A_TIME:
+        return layout.improve(job.spots, job.first_layout, job.spacing_m, wakes, steps, rng)
 
 
 def _lost_behind(job: LayoutJob, distance_m: float) -> Floats:
