@@ -75,7 +75,8 @@ def measure(folder: Path, name: str) -> None:
     began = time.process_time()
     land = exclude_land(Workspace(area, folder, lambda code, message: None), [layer], nowhere, 0)
     excluded = time.process_time()
-    land.is_clear(area.centres[:: len(area.centres) // POINTS])
+    centres = area.grid.centres(*np.nonzero(area.cells))
+    land.is_clear(centres[:: len(centres) // POINTS])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(excluded - began, land.excluded_km2, peak, time.process_time() - excluded)
 

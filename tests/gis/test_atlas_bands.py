@@ -30,7 +30,7 @@ def layers(scratch, path, height_m=100, **keys):
 
 def speed_ms(*given, **keys):
     speed = layers(*given, **keys)[0].speed
-    assert speed.at(AREA.centres[:1]) == pytest.approx(speed.in_cells[0])
+    assert speed.at(AREA.centres()[:1]) == pytest.approx(speed.in_cells[0])
     return float(np.mean(speed.in_cells))
 
 

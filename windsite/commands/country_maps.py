@@ -13,7 +13,7 @@ from windsite.gis import gazetteer, place_names, spelling
 from windsite.gis.attributes import as_text
 from windsite.gis.crs import distance_km, repaired
 from windsite.gis.layers import find_layer
-from windsite.gis.vectors import polygons_of
+from windsite.gis.parts import polygons_of
 from windsite.services import geoboundaries
 from windsite.services.session import Session
 from windsite.services.transfer import Failed, ServiceOut

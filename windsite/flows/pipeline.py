@@ -102,7 +102,7 @@ def map_province(run: Run, settings: Map, fleet: list[Turbine]) -> None:
     from threadpoolctl import threadpool_limits
 
     from windsite.tasks.candidates.outputs import publish_candidates, publish_cells
-    from windsite.tasks.candidates.stage import find_candidates, joined_cells
+    from windsite.tasks.candidates.stage import find_candidates
     from windsite.tasks.land.stage import OF_STATIONS, map_land
     from windsite.tasks.projects.stage import design_projects
     from windsite.tasks.wind_map.patterns import read_pattern_records
@@ -121,10 +121,9 @@ def map_province(run: Run, settings: Map, fleet: list[Turbine]) -> None:
         )
         publish_cells(run, land, wind, scored)
         if study.projects:
-            cells, fan_out = joined_cells(land, wind, scored), partial(run.fan_out, "layout")
-            scored = run.compute(
-                "projects",
-                lambda: design_projects(study, fleet, land, wind, cells, station_ids, scratch, fan_out),
+            design = partial(design_projects, fan_out=partial(run.fan_out, "layout"))
+            scored = run.reuse_or_compute(
+                "projects", design, study.without_weights(), fleet, land, wind, scored, station_ids, scratch
             )
     publish_candidates(run, land, scored)
 

@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from windsite.errors import InputError
 from windsite.gis.crs import Projection, centre_of, distance_km
 from windsite.gis.grid import Grid
-from windsite.gis.vectors import polygons_of
+from windsite.gis.parts import polygons_of
 from windsite.models.arrays import blocks
 from windsite.models.spatial.lattice import TOLERANCE, Lattice
 from windsite.study.mapping import Map
@@ -85,22 +85,38 @@ class Area:
         return np.where(self.cells, np.cumsum(self.cells, dtype=np.int32).reshape(self.grid.shape) - 1, -1)
 
     @cached_property
-    def centres(self) -> NDArray:
-        """The x and y of those cells."""
-        return self.grid.centres(*np.nonzero(self.cells))
+    def rows_and_columns(self) -> NDArray:
+        """A row of those cells' rows, and one of their columns."""
+        sides = np.indices(self.grid.shape, np.int32, sparse=True)
+        return np.array([np.broadcast_to(side, self.grid.shape)[self.cells] for side in sides])
 
-    def centres_in_degrees(self) -> NDArray:
+    @property
+    def cell_count(self) -> int:
+        return self.rows_and_columns.shape[1]
+
+    def centres(self, which: NDArray | slice = slice(None)) -> NDArray:
+        """The x and y of some cells, by their places in the list."""
+        return self.grid.centres(*self.rows_and_columns[:, which])
+
+    def centres_in_degrees(self, which: NDArray | slice = slice(None)) -> NDArray:
         """A row of their longitudes and one of their latitudes, true to 0.3 m."""
-        degrees = np.empty((2, len(self.centres)))
-        for part in blocks(len(self.centres)):
-            degrees[:, part] = Lattice(self.centres[part]).sample(
+        rows, columns = self.rows_and_columns[:, which]
+        degrees = np.empty((2, len(rows)))
+        for part in blocks(len(rows)):
+            degrees[:, part] = Lattice(self.grid.centres(rows[part], columns[part])).sample(
                 lambda xy: self.projection.to_degrees(xy).T, np.empty((0, 2)), _CENTRE_DEG / TOLERANCE
             )
         return degrees
 
+    def on_grid(self, in_cells: NDArray, outside: float) -> NDArray:
+        """A value for each cell of the list, in the grid's rows and columns."""
+        values = np.full(self.grid.shape, outside, in_cells.dtype)
+        values[self.cells] = in_cells
+        return values
+
     def __getstate__(self) -> dict[str, object]:
-        """The centres are quicker to work out again than to store."""
-        return {name: value for name, value in vars(self).items() if name != "centres"}
+        """The rest is quicker to work out again than to store."""
+        return {name: getattr(self, name) for name in ("projection", "boundary", "grid", "cells")}
 
     @property
     def km2(self) -> float:

@@ -3,7 +3,8 @@
 import shapely
 
 from windsite.errors import InputError, Warn, unheard
-from windsite.gis.vectors import polygons_of, read_features
+from windsite.gis.parts import polygons_of
+from windsite.gis.vectors import read_features
 from windsite.study.mapping import Map
 
 

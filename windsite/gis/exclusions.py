@@ -11,9 +11,10 @@ from windsite.errors import InputError
 from windsite.gis.area import Workspace
 from windsite.gis.edges import Edges
 from windsite.gis.measures import shapes_near, warn_of_coarse_slope
+from windsite.gis.parts import polygons_of, single_parts
 from windsite.gis.rasters import UNKNOWN, no_overlap, open_raster
 from windsite.gis.setbacks import FeatureIndex, land_within
-from windsite.gis.vectors import Features, polygons_of, read_features, single_parts
+from windsite.gis.vectors import Features, read_features
 from windsite.study.constraints import OSM_SUFFIX
 from windsite.study.mapping import Exclusion, RasterFile, VectorFile
 
@@ -103,8 +104,7 @@ def _with_insides(layer: Exclusion, found: Features, space: Workspace) -> NDArra
     rings = len(found.enclosed)
     if not rings or (found.open_lines and _largest_km2(found.enclosed) < _SMALL_LOOP_KM2):
         return found.shapes
-    centres = space.area.centres
-    spots = shapely.points(space.area.projection.to_degrees(centres[:: len(centres) // 1000 + 1]))
+    spots = shapely.points(*space.area.centres_in_degrees(np.s_[:: space.area.cell_count // 1000 + 1]))
     inside = shapely.STRtree(spots).query(found.enclosed, "contains")[0]
     surrounds_map = np.bincount(inside, minlength=1).max() > 0.9 * len(spots)
     start = f'"{layer.name}": its closed lines ({rings})'

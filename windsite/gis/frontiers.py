@@ -7,8 +7,8 @@ import shapely
 from numpy.typing import NDArray
 
 from windsite.gis.crs import Projection
+from windsite.gis.parts import single_parts
 from windsite.gis.shorelines import borders
-from windsite.gis.vectors import single_parts
 
 NEAR_FRONTIER_KM = 10
 _TRUE_TO_KM = 2

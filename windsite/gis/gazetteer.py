@@ -69,12 +69,8 @@ def towns(
     """The towns in a box of degrees, largest first. A box whose west is east of its east crosses 180°."""
     text, rows = _index(next((size for size in _LISTS if size <= min_population), _LISTS[-1]))
     width = east - west if east >= west else east - west + 360
-    in_box = (
-        (south <= rows["latitude"])
-        & (rows["latitude"] <= north)
-        & ((rows["longitude"] - west) % 360 <= width)
-    )
-    rows = rows[in_box & (rows["population"] >= min_population)]
+    rows = rows[(south <= rows["latitude"]) & (rows["latitude"] <= north)]
+    rows = rows[((rows["longitude"] - west) % 360 <= width) & (rows["population"] >= min_population)]
     return [
         _town(text, offset)
         for offset in rows["offset"][np.argsort(-rows["population"], kind="stable")][:most].tolist()

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from windsite.console import Progress
 from windsite.gis.area import Area, Workspace
 from windsite.gis.exclusions import Cover, cover_of, covers, rule_in_words
+from windsite.gis.parts import polygons_of
 from windsite.gis.setbacks import FeatureIndex
-from windsite.gis.vectors import polygons_of
 from windsite.study.mapping import Exclusion
 
 _SPOTS_TRIED = 200
@@ -104,18 +104,12 @@ class Land:
         return shapely.STRtree(shapely.get_parts(list(self.shapes.values())) if self.shapes else [])
 
     def cells(self) -> pd.DataFrame:
-        """The columns of ``map_cells`` that describe place and land."""
+        """The columns of ``map_cells`` that describe the land."""
         area, grid = self.area, self.area.grid
         inside, usable = (grid.count(subcells)[area.cells] for subcells in (area.subcells, self.usable))
-        rows, columns = np.nonzero(area.cells)
-        longitude, latitude = area.centres_in_degrees()
         names = pd.Index([layer.name for layer in self.exclusions], dtype=str)
         return pd.DataFrame(
             {
-                "grid_row": rows.astype(np.int32),
-                "grid_column": columns.astype(np.int32),
-                "latitude": latitude,
-                "longitude": longitude,
                 "area_km2": inside * grid.fine.cell_km2,
                 "usable_km2": usable * grid.fine.cell_km2,
                 "excluded": 2 * usable < inside,

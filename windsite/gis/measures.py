@@ -6,8 +6,9 @@ from numpy.typing import NDArray
 
 from windsite.errors import InputError
 from windsite.gis.area import Area, Workspace
+from windsite.gis.parts import single_parts
 from windsite.gis.rasters import Raster, no_overlap, open_raster
-from windsite.gis.vectors import read_features, single_parts
+from windsite.gis.vectors import read_features
 from windsite.models.spatial.nearest import distances_in_cells
 from windsite.study.mapping import Layer, RasterFile, VectorFile
 
@@ -70,10 +71,11 @@ class Distance:
         places = (
             np.column_stack([grid.north_m - vertices[:, 1], vertices[:, 0] - grid.west_m]) / grid.cell_m - 0.5
         )
-        rows, columns = np.nonzero(self._area.cells)
-        metres = grid.cell_m * distances_in_cells(rows, columns, places)
-        inside = grid.burn(self._shapes[shapely.get_dimensions(self._shapes) == 2])[self._area.cells]
-        return np.where(inside, 0, metres / 1000)
+        rows, columns = self._area.rows_and_columns
+        km = distances_in_cells(rows, columns, places)
+        km *= grid.cell_m / 1000
+        km[grid.burn(self._shapes[shapely.get_dimensions(self._shapes) == 2])[self._area.cells]] = 0
+        return km
 
 
 class Values:
@@ -119,6 +121,13 @@ class Elevation(Values):
 
 
 Measure = Distance | Values
+Where = NDArray | slice
+"""Points, as rows of x and y in the map's metres, or a part of the list of cells."""
+
+
+def value_of(layer: Measure, where: Where) -> NDArray:
+    """In double precision, whatever the cells' values are held in."""
+    return np.asarray(layer.in_cells[where] if isinstance(where, slice) else layer.at(where), float)
 
 
 def measure(space: Workspace, layer: Layer, stations: NDArray, smooth: bool = False) -> Measure:

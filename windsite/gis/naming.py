@@ -94,7 +94,7 @@ def position_code(area: Area, cells: NDArray) -> str:
 
     Areas that do not overlap never share a code, and an area keeps its code while it moves by a cell or two.
     """
-    centres = area.centres[cells]
+    centres = area.centres(cells)
     lon, lat = area.projection.to_degrees(centres).T
     for step in _ROUND_STEPS_DEG:
         nodes = np.unique(np.round(np.column_stack([lon, lat]) / step), axis=0) * step

@@ -20,7 +20,7 @@ from windsite.errors import InputError
 from windsite.gis import osm_tags
 from windsite.gis.crs import repaired
 from windsite.gis.osm_blocks import Contents, DamagedExtract, Relation, read_contents
-from windsite.gis.vectors import single_parts
+from windsite.gis.parts import single_parts
 
 _GDAL_LAYERS = ("points", "lines", "multipolygons", "multilinestrings", "other_relations")
 _BLOCK_DEG = 0.001

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from windsite.errors import InputError, Warn
 from windsite.gis.land import Land
-from windsite.gis.vectors import polygons_of, read_named_areas
+from windsite.gis.parts import polygons_of
+from windsite.gis.vectors import read_named_areas
 from windsite.study.mapping import Map
 
 _SLIVER = 0.005
@@ -23,8 +24,9 @@ class Region:
     name_fa: str | None
     shape: shapely.MultiPolygon
     cells: NDArray
-    area_km2: NDArray
-    usable_km2: NDArray
+    subcells: NDArray
+    usable_subcells: NDArray
+    subcell_km2: float
 
 
 def find_regions(settings: Map, land: Land, warn: Warn) -> list[Region]:
@@ -57,11 +59,11 @@ def region_of_points(regions: list[Region], xy: NDArray) -> list[str | None]:
 
 def region_of_cells(regions: list[Region], count: int) -> NDArray:
     """For each cell, the place in the list of the region that holds most of it, or -1."""
-    found, most = np.full(count, -1, np.int32), np.zeros(count)
+    found, most = np.full(count, -1, np.int32), np.zeros(count, np.int16)
     for position, region in enumerate(regions):
-        more = region.area_km2 > most[region.cells]
+        more = region.subcells > most.take(region.cells)
         won = region.cells[more]
-        found[won], most[won] = position, region.area_km2[more]
+        found[won], most[won] = position, region.subcells[more]
     return found
 
 
@@ -73,11 +75,4 @@ def _region(name: str, name_fa: str | None, shape: shapely.MultiPolygon, land: L
     inside, usable = grid.count(subcells), grid.count(subcells & land.usable[fine])
     held = inside > 0
     subcell_km2 = shape.area / 1e6 / max(int(inside.sum()), 1)
-    return Region(
-        name,
-        name_fa,
-        shape,
-        area.numbers[window][held],
-        inside[held] * subcell_km2,
-        usable[held] * subcell_km2,
-    )
+    return Region(name, name_fa, shape, area.numbers[window][held], inside[held], usable[held], subcell_km2)

@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from windsite.gis.vectors import single_parts
+from windsite.gis.parts import single_parts
 
 _FINE_ARC, _COARSE_ARC, _MANY_FEATURES = 32, 5, 5000
 """Sides of a quarter circle. Outlines are true to about 0.03% of the distance with 32, and 1% with 5."""

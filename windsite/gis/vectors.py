@@ -17,6 +17,7 @@ from windsite.gis.closed_lines import enclosed_by
 from windsite.gis.coordinates import cut_at_180, in_degrees
 from windsite.gis.crs import file_crs
 from windsite.gis.layers import VectorLayer, find_layer
+from windsite.gis.parts import polygons_of, single_parts
 from windsite.gis.point_tables import PointTable, is_point_table
 from windsite.readers.lists.small_tables import SmallTable
 from windsite.study.mapping import VectorFile
@@ -200,17 +201,3 @@ def _names(file: VectorFile, attributes: pd.DataFrame) -> pd.DataFrame:
         if column:
             names[key] = as_text(attributes[column])
     return names.where(names != "")
-
-
-def single_parts(shapes: NDArray | shapely.Geometry) -> NDArray:
-    """The points, lines and polygons in any nest of collections."""
-    parts = np.array(shapes, object, ndmin=1)
-    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
-        parts = shapely.get_parts(parts)
-    return parts[~(shapely.is_empty(parts) | shapely.is_missing(parts))]
-
-
-def polygons_of(shapes: NDArray | shapely.Geometry) -> shapely.MultiPolygon:
-    """The polygons among geometries that do not overlap."""
-    parts = single_parts(shapes)
-    return shapely.multipolygons(parts[shapely.get_dimensions(parts) == 2])

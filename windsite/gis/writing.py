@@ -16,7 +16,7 @@ from windsite.console import Progress
 from windsite.disk_space import written_whole
 from windsite.gis.area import Area
 from windsite.gis.grid import Grid
-from windsite.gis.vectors import polygons_of
+from windsite.gis.parts import polygons_of
 
 NO_VALUE = -9999.0
 NO_CLASS = 255
@@ -49,9 +49,8 @@ _CLASS_COLOURS = {
 }
 
 
-def geotiffs(area: Area, cells: pd.DataFrame, layers: Mapping[str, NDArray]) -> dict[str, bytes]:
-    """A GeoTIFF for each map, by file name. The criteria share one, so that their names need not be file names."""
-    grid, inside, drawn = area.grid, area.cells, {}
+def write_geotiffs(folder: Path, area: Area, cells: pd.DataFrame, layers: Mapping[str, NDArray]) -> None:
+    """A GeoTIFF for each map. The criteria share one, so that their names need not be file names."""
     files = {"usable_share": {"usable_share": (cells["usable_km2"] / cells["area_km2"]).to_numpy()}}
     if layers:
         files["criteria"] = dict(layers)
@@ -59,37 +58,36 @@ def geotiffs(area: Area, cells: pd.DataFrame, layers: Mapping[str, NDArray]) -> 
         files |= {name: {name: cells[name].to_numpy()} for name in _RASTERS if name in cells}
         files["distribution"] = {name: cells[name].to_numpy() for name in _DISTRIBUTION}
         classes = {"suitability_class": cells["suitability_class"].to_numpy()}
-        drawn["suitability_class.tif"] = _geotiff(grid, inside, classes, _CLASS_COLOURS)
-    progress = Progress("Drawing the rasters", len(files))
+        _write_geotiff(folder / "suitability_class.tif", area, classes, _CLASS_COLOURS)
+    progress = Progress("drawing the rasters", len(files))
     for name, bands in files.items():
-        drawn[f"{name}.tif"] = _geotiff(grid, inside, bands)
+        _write_geotiff(folder / f"{name}.tif", area, bands)
         progress.advance()
-    return drawn
 
 
-def _geotiff(
-    grid: Grid,
-    cells: NDArray,
+def _write_geotiff(
+    path: Path,
+    area: Area,
     bands: Mapping[str, NDArray],
     colours: Mapping[int, tuple[int, int, int]] | None = None,
-) -> bytes:
-    """Named bands, each holding the values of the ``cells`` that are true. With colours, they are classes."""
-    dtype, nodata = ("uint8", NO_CLASS) if colours else ("float32", NO_VALUE)
+) -> None:
+    """Named bands, each with a value for the area's cells. With colours, they are classes."""
+    grid, (dtype, nodata) = area.grid, ("uint8", NO_CLASS) if colours else ("float32", NO_VALUE)
     profile = {"driver": "GTiff", "tiled": True, "compress": "deflate", "zlevel": 1, "interleave": "band"}
     profile |= {"width": grid.columns, "height": grid.rows, "transform": grid.transform}
     profile |= {"count": len(bands), "dtype": dtype, "nodata": nodata, "crs": grid.crs.to_wkt()}
     if not colours:
         profile["predictor"] = 3  # Differences between neighbours pack faster and smaller than the floats.
-    band = np.full(grid.shape, nodata, dtype)
-    with rasterio.MemoryFile() as memory:
-        with memory.open(**profile) as file:
+    with rasterio.MemoryFile() as memory:  # Python says that a disk is full, where GDAL may only log it.
+        with memory.open(**profile, num_threads="all_cpus") as file:
             if colours:
                 file.write_colormap(1, colours)
             for number, (name, values) in enumerate(bands.items(), 1):
-                band[cells] = np.where(np.isnan(values), nodata, values)
-                file.write(band, number)
+                band = area.on_grid(values.astype(dtype, copy=False), nodata)
+                band[np.isnan(band)] = nodata
+                file.write(band[None], [number])
                 file.set_band_description(number, name)
-        return bytes(memory.getbuffer())
+        path.write_bytes(memory.getbuffer())
 
 
 def write_layer(path: Path, name: str, table: pd.DataFrame, shapes: object, crs: CRS) -> None:

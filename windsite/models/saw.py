@@ -21,12 +21,15 @@ def scale(values: Floats, prefer_high: Numbers) -> Floats:
     >>> scale(np.array([[300, 0], [500, 8], [450, 2]]), prefer_high=[True, False]).tolist()
     [[0.0, 1.0], [1.0, 0.0], [0.75, 0.75]]
     """
-    better = np.where(prefer_high, values, -values)
-    worst = np.fmin.reduce(better, axis=-2, keepdims=True)
-    best = np.fmax.reduce(better, axis=-2, keepdims=True)
+    scaled = values * np.where(prefer_high, 1.0, -1.0)
+    worst = np.fmin.reduce(scaled, axis=-2, keepdims=True)
+    best = np.fmax.reduce(scaled, axis=-2, keepdims=True)
     varies = best - worst > 1e-9 * np.maximum(np.abs(best), np.abs(worst))
-    scaled = np.where(varies, (better - worst) / np.where(varies, best - worst, 1), 1.0)
-    return np.where(np.isnan(values), 0.0, scaled)
+    scaled -= worst
+    scaled /= np.where(varies, best - worst, 1)
+    np.copyto(scaled, 1, where=~varies)
+    scaled[np.isnan(values)] = 0
+    return scaled
 
 
 def ranks(scores: Floats, tiers: Numbers = 0) -> Integers:

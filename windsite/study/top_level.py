@@ -126,10 +126,14 @@ class Study(Section):
         """A path as the study would write it."""
         return Path(os.path.relpath(path, self.folder)).as_posix()
 
+    def without_weights(self) -> Self:
+        """With default weights and no name: all that its projects may depend on."""
+        return self.model_copy(update={"name": "", "output": Path(), "ranking": Ranking()})
+
     def without_economics(self) -> Self:
-        """With default costs, target and weights and no name: all that its land and its wind may depend on."""
-        blank = {"name": "", "output": Path(), "ranking": Ranking(), "projects": self.projects and Projects()}
-        return self.model_copy(update=blank | {"energy": self.energy.model_copy(update={"costs": None})})
+        """With default costs and target too: all that its land and its wind may depend on."""
+        energy, projects = self.energy.model_copy(update={"costs": None}), self.projects and Projects()
+        return self.without_weights().model_copy(update={"energy": energy, "projects": projects})
 
     @property
     def parents(self) -> list[Path]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from windsite.warehouse.disk import sha256_of, size_and_signature
+from windsite.warehouse.disk import clone, sha256_of, size_and_signature
 from windsite.warehouse.migrations import literal
 
 
@@ -36,6 +36,19 @@ def altered_outputs(con: DuckDBPyConnection, folder: Path) -> list[str]:
     """The files in an output folder that have been edited or deleted since a run wrote them."""
     written = con.execute("SELECT path, sha256 FROM store.outputs ORDER BY path").fetchall()
     return [path for path, sha256 in written if sha256_of(folder / path) != sha256]
+
+
+def take_over_outputs(con: DuckDBPyConnection, folder: Path, files: Path, pattern: str) -> bool:
+    """Puts an output folder's files of one kind into a draft's ``files``; none, and False, if one has been altered."""
+    written = con.execute("SELECT path, sha256 FROM store.outputs WHERE path GLOB ?", [pattern]).fetchall()
+    if not written or any(sha256_of(folder / path) != sha256 for path, sha256 in written):
+        return False
+    for path, _ in written:
+        try:
+            (files / path).hardlink_to(folder / path)
+        except OSError:  # Not every file system has links.
+            clone(folder / path, files / path)
+    return True
 
 
 def _insert(con: DuckDBPyConnection, table: str, rows: Sequence[Sequence[str | None]]) -> None:

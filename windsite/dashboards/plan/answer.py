@@ -9,7 +9,6 @@ from windsite.dashboards.language import Words, isolated
 from windsite.dashboards.plan.stored_plan import StoredPlan
 from windsite.dashboards.stored import Row
 from windsite.gis.frontiers import within_km
-from windsite.study.constraints import Osm
 
 _LISTED = 3
 _AGAINST_THE_WIND = ("known_farms_missed", "level_gap", "stations_only", "low_map_skill", "atlas_coarse")
@@ -174,6 +173,8 @@ def _wind_source(plan: StoredPlan, words: Words) -> Markup:
 
 def _has_ordinary_setbacks(plan: StoredPlan) -> bool:
     """Whether any distance of ``[map.osm]`` is still windsite's own."""
+    from windsite.study.constraints import Osm
+
     setbacks = plan.run.settings["map"].get("osm") or {}
     return any(metres == Osm.model_fields[key].default for key, metres in setbacks.items())
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsite.models import weibull
-from windsite.models.arrays import HOURS_PER_YEAR
+from windsite.models.arrays import HOURS_PER_YEAR, blocks
 from windsite.models.distributions import Weibulls
 from windsite.models.rules import Thresholds, count_passed
 from windsite.models.spatial.surfaces import Places
@@ -63,10 +63,13 @@ class MappedWind(ABC):
         return {name: np.sqrt(np.maximum(error**2 - of_speed[name] ** 2, 0)) for name, error in whole.items()}
 
 
-def weighted_mean(values: NDArray, weights: NDArray) -> float:
-    """Σ w x / Σ w over the values that are not NaN; NaN where there are none."""
-    known = np.isfinite(values) & (weights > 0)
-    return float(np.average(values[known], weights=weights[known])) if known.any() else np.nan
+def weighted_mean(values: NDArray, weights: NDArray, counted: NDArray | bool = True) -> float:
+    """Σ w x / Σ w over the values that are ``counted`` and not NaN; NaN where there are none."""
+    known = np.isfinite(values) & (weights > 0) & counted
+    if not known.any():
+        return np.nan
+    total = sum(np.sum(values[part] * weights[part], where=known[part]) for part in blocks(len(values)))
+    return float(total / np.sum(weights, where=known))
 
 
 def matching_shape(speed_ms: NDArray, power_wm2: NDArray, calm_share: NDArray, density: NDArray) -> NDArray:

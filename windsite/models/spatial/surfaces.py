@@ -20,6 +20,8 @@ from windsite.models.spatial.variogram import Variogram, correlation
 
 # Place-station pairs handled at once: few enough to stay in the processor's cache.
 _PAIRS = 40_000
+# In sills. A lattice then gives the variance to 0.3% of the sill, which is far finer than a variogram is known.
+_USUAL_VARIANCE = 3.0
 
 
 class Places:
@@ -119,7 +121,7 @@ class Kriging:
         F has the trend's terms at the stations, and P F is their dual weights under ordinary kriging. d is how far
         the terms at a place lie from their own kriged values (Chilès and Delfiner, 2012, section 3.4).
         """
-        (variance,) = places.lattice.sample(self._ordinary_variance, self.stations.xy, 1.0)
+        (variance,) = places.lattice.sample(self._ordinary_variance, self.stations.xy, _USUAL_VARIANCE)
         known = self.trend.terms(self.stations, self.stations)
         if known.size:
             solution = self._solve(known[:, :0], known)

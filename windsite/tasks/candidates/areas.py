@@ -12,7 +12,7 @@ from windsite.gis.naming import PlaceNames, position_code
 from windsite.models.spatial.climate import OPTIONAL, PARAMETERS, SPEED_SE, weighted_mean
 from windsite.models.spatial.levels import LEVEL_SPEEDS
 from windsite.study.mapping import Candidates
-from windsite.tasks.candidates.siting import candidate_areas, merit
+from windsite.tasks.candidates.siting import candidate_areas
 from windsite.tasks.shared.rows import Rows
 
 _AVERAGED = [
@@ -34,7 +34,7 @@ def find_areas(
 ) -> pd.DataFrame:
     """One row for each area, with its mean wind, its ``shape``, its ``cells`` and its criteria's ``values``."""
     found: list[dict[str, Any]] = []
-    eligible = merit(cells).notna()
+    eligible = (cells["score"].notna() & (cells["rules_passed"] > 0)).to_numpy()
     for patch in candidate_areas(settings, land, cells):
         shape, spots = land.usable_part(*patch)
         if len(spots):
@@ -61,7 +61,7 @@ def find_areas(
             else "No usable land passes either rule"
         )
         rows.warn("no_candidates", f"{cause} on the map, so there are no candidate sites.")
-    elif found and eligible.sum() > 1 and np.ptp(cells["score"][eligible]) < 1e-9:
+    elif found and eligible.sum() > 1 and np.ptp(cells["score"].to_numpy()[eligible]) < 1e-9:
         message = (
             "All usable land scores the same, so the candidates are no better than any other part of it."
         )

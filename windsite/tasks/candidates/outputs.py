@@ -5,9 +5,12 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
+from windsite.console import Progress
+from windsite.gis.area import Area
 from windsite.gis.land import Land
 from windsite.gis.regions import Region
-from windsite.gis.writing import geotiffs, write_layer
+from windsite.gis.writing import write_geotiffs, write_layer
+from windsite.models.arrays import blocks
 from windsite.models.spatial.climate import STANDARD_ERRORS
 from windsite.sql import script
 from windsite.tasks.candidates.stage import ScoredLand, joined_cells
@@ -15,31 +18,42 @@ from windsite.tasks.land.stage import MappedLand
 from windsite.tasks.shared.run import Run
 from windsite.tasks.wind_map.stage import WindOnLand
 from windsite.warehouse import GEOPACKAGE, MAPS
+from windsite.warehouse.hashes import take_over_outputs
+
+_CELLS_PER_INSERT = 2 * 122_880
+"""Whole row groups of DuckDB's, which it packs once and writes past its log."""
 
 
 def publish_cells(run: Run, mapped: MappedLand, wind: WindOnLand, scored: ScoredLand) -> None:
-    """For the runner. The cells are stored and drawn again only if one of the three stages has new results."""
-    (run.files / MAPS).mkdir(parents=True, exist_ok=True)
-    for name, content in run.reuse("rasters", _rasters, mapped, wind, scored).items():
-        (run.files / MAPS / name).write_bytes(content)
+    """For the runner. The cells and rasters of the run before stand if the three stages kept their results."""
     inputs_hash = run.kept.key("cells", [mapped, wind, scored]) if run.kept else run.run_id
-    if run.con.execute("FROM store.map_source").fetchall() != [(inputs_hash,)]:
-        run.clear_cells()
-        columns = [name for name in run.columns("store.map_cells") if name != "candidate_id"]
-        run.append("store.map_cells", joined_cells(mapped, wind, scored).filter(columns))
-        run.con.execute("INSERT INTO store.map_source VALUES (?)", [inputs_hash])
+    (run.files / MAPS).mkdir(parents=True, exist_ok=True)
+    is_stored = run.con.execute("FROM store.map_source").fetchall() == [(inputs_hash,)]
+    if run.kept and is_stored and take_over_outputs(run.con, run.kept.output, run.files, f"{MAPS}/*.tif"):
+        return
+    cells = joined_cells(mapped, wind, scored)
+    write_geotiffs(run.files / MAPS, mapped.area, cells, mapped.layers)
+    run.clear_cells()
+    _store_cells(run, mapped.area, cells)
+    run.con.execute("INSERT INTO store.map_source VALUES (?)", [inputs_hash])
 
 
-def _rasters(mapped: MappedLand, wind: WindOnLand, scored: ScoredLand) -> dict[str, bytes]:
-    return geotiffs(mapped.area, joined_cells(mapped, wind, scored), mapped.layers)
+def _store_cells(run: Run, area: Area, cells: pd.DataFrame) -> None:
+    cells = cells.filter([name for name in run.columns("store.map_cells") if name != "candidate_id"])
+    parts = blocks(len(cells), _CELLS_PER_INSERT)
+    progress = Progress("storing the cells", len(parts))
+    for part in parts:
+        (rows, columns), (longitude, latitude) = area.rows_and_columns[:, part], area.centres_in_degrees(part)
+        places = {"grid_row": rows, "grid_column": columns, "latitude": latitude, "longitude": longitude}
+        run.append("store.map_cells", cells.iloc[part].assign(**places))
+        progress.advance()
 
 
 def publish_candidates(run: Run, mapped: MappedLand, scored: ScoredLand) -> None:
     """For the runner, once the rows of the candidates or the projects are stored."""
     owned = scored.cells.get("candidate_id", pd.Series(dtype="str")).dropna()
-    owners = mapped.cells.loc[owned.index, ["grid_row", "grid_column"]].assign(
-        candidate_id=owned.astype("str")
-    )
+    rows, columns = mapped.area.rows_and_columns[:, owned.index]
+    owners = pd.DataFrame({"grid_row": rows, "grid_column": columns, "candidate_id": owned.astype("str")})
     run.con.register("owners", owners)
     run.con.execute(script("maps/mark_candidates"))
     run.con.unregister("owners")

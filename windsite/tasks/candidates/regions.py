@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from windsite.gis.naming import PlaceNames
 from windsite.models.arrays import HOURS_PER_YEAR, blocks
 from windsite.models.spatial import climate
 from windsite.models.spatial.climate import SPEED
@@ -29,52 +29,63 @@ def sum_up_regions(
     """The rows of ``regions``. The ranking adds each one's best site."""
     regions = mapped.regions
     table = pd.DataFrame(
-        [(r.name, r.name_fa, r.shape.area / 1e6, r.usable_km2.sum()) for r in regions],
+        [(r.name, r.name_fa, r.shape.area / 1e6, r.usable_subcells.sum() * r.subcell_km2) for r in regions],
         columns=["region", "region_fa", "area_km2", "usable_km2"],
     )
     if regions and SPEED in cells:
-        per_km2, speed = _per_usable_km2(study, fleet, cells), cells[SPEED].to_numpy()
-        for name, values in per_km2.items():
-            table[name] = [region.usable_km2 @ values[region.cells] for region in regions]
-        table[SPEED] = [climate.weighted_mean(speed[region.cells], region.usable_km2) for region in regions]
-        table = table.join(_best_land(cells, mapped.names))
+        passed, speed = cells["rules_passed"].to_numpy(), cells[SPEED].to_numpy()
+        kinds = {"suitable_km2": passed == 2, "marginal_km2": passed == 1} | _suitable_by_level(study, cells)
+        classes = _classes(cells, passed == 2)
+        per_km2 = _energy_per_km2(study, fleet, cells, classes)
+        sums = []
+        for region in regions:
+            own, km2 = region.cells, region.usable_subcells * region.subcell_km2
+            row = {name: km2 @ is_of_kind.take(own) for name, is_of_kind in kinds.items()}
+            energy = np.bincount(classes.take(own), km2, len(per_km2) + 1)[1:] @ per_km2.to_numpy()
+            row |= dict(zip(per_km2, energy, strict=True))
+            sums.append(row | {SPEED: climate.weighted_mean(speed.take(own), km2)})
+        table = table.join(pd.DataFrame(sums)).join(_best_land(cells, mapped))
         table["capacity_caution"] = None if mapped.land.exclusions else statements.NO_EXCLUSIONS
     return table
 
 
-def _per_usable_km2(study: Study, fleet: Sequence[Turbine], cells: pd.DataFrame) -> dict[str, np.ndarray]:
-    """For each cell, what one usable km² of it adds to each of its region's sums."""
+def _suitable_by_level(study: Study, cells: pd.DataFrame) -> dict[str, NDArray]:
+    """Which cells would pass both rules at each of the map's levels, by the column that sums their area."""
+    levels = {level: column for level, column in LEVEL_SPEEDS.items() if column in cells}
+    passed = np.empty((len(levels), len(cells)), bool)
+    for part in blocks(len(cells)) if levels else ():
+        wind = cells.iloc[part]
+        speeds = np.array([wind[column] for column in levels.values()])
+        passed[:, part] = climate.rules_passed(wind, study.rules, speeds) == 2
+    return {f"{level}_level_suitable_km2": row for level, row in zip(levels, passed, strict=True)}
+
+
+def _classes(cells: pd.DataFrame, is_suitable: NDArray) -> NDArray:
+    """Each suitable cell's class, numbered from 1 without gaps. The other cells have 0."""
+    codes = np.zeros(len(cells), np.intp)
+    for name, width in _CLASS_WIDTHS.items():
+        steps = (np.where(is_suitable, cells[name], 0) / width).astype(np.int32)
+        codes *= steps.max() + 1
+        codes += steps
+    codes += is_suitable
+    is_used = np.bincount(codes) > 0
+    is_used[0] = False
+    return np.cumsum(is_used).take(codes)
+
+
+def _energy_per_km2(
+    study: Study, fleet: Sequence[Turbine], cells: pd.DataFrame, classes: NDArray
+) -> pd.DataFrame:
+    """The MW and the GWh of a usable km², with a row for each class from 1."""
     assert study.map
-    passed = cells["rules_passed"].to_numpy()
-    sums = {"suitable_km2": passed == 2, "marginal_km2": passed == 1}
-    for level, column in LEVEL_SPEEDS.items():
-        if column in cells:
-            sums[f"{level}_level_suitable_km2"] = _passes_both(study, cells, column)
-    suitable = np.flatnonzero(passed == 2)
-    energy = np.zeros((3, len(cells)))
-    if len(suitable):
-        winds = {name: cells[name].to_numpy().take(suitable) for name in (*climate.PARAMETERS, "speed_sd")}
-        classes = _classes(winds)
-        means = pd.DataFrame(winds, copy=False).groupby(classes).mean()
-        best = best_yields(study, fleet, means, draw_winds(means, _DRAWS, study.uncertainty.seed))
-        by_class = yearly_energy(best, pd.Series(study.map.candidates.mw_per_km2, means.index))
-        for row, name in zip(energy, by_class, strict=True):
-            row[suitable] = by_class[name].to_numpy().take(classes)
-    return sums | dict(zip(("installable_mw", "energy_p50_gwh", "energy_p90_gwh"), energy, strict=True))
-
-
-def _passes_both(study: Study, cells: pd.DataFrame, speed_column: str) -> np.ndarray:
-    parts = (cells.iloc[part] for part in blocks(len(cells)))
-    return np.concatenate(
-        [climate.rules_passed(part, study.rules, part[speed_column]) == 2 for part in parts]
+    counts = np.bincount(classes)[1:]
+    if not len(counts):
+        return pd.DataFrame(columns=["installable_mw", "energy_p50_gwh", "energy_p90_gwh"], dtype=float)
+    means = pd.DataFrame(
+        {name: np.bincount(classes, cells[name])[1:] / counts for name in (*climate.PARAMETERS, "speed_sd")}
     )
-
-
-def _classes(winds: climate.Wind) -> np.ndarray:
-    """Each cell's class, numbered from 0 without gaps."""
-    steps = [np.floor(winds[name] / width).astype(np.int32) for name, width in _CLASS_WIDTHS.items()]
-    codes = np.ravel_multi_index(steps, [step.max() + 1 for step in steps])
-    return (np.cumsum(np.bincount(codes) > 0) - 1).take(codes)
+    best = best_yields(study, fleet, means, draw_winds(means, _DRAWS, study.uncertainty.seed))
+    return yearly_energy(best, pd.Series(study.map.candidates.mw_per_km2, means.index))
 
 
 def yearly_energy(best: pd.DataFrame, megawatts: pd.Series) -> pd.DataFrame:
@@ -88,10 +99,15 @@ def yearly_energy(best: pd.DataFrame, megawatts: pd.Series) -> pd.DataFrame:
     )
 
 
-def _best_land(cells: pd.DataFrame, names: PlaceNames) -> pd.DataFrame:
-    best = merit(cells).dropna().groupby(cells["region"].cat.codes).idxmax().drop(-1, errors="ignore")
-    table = cells.loc[best, ["latitude", "longitude", SPEED]].set_axis(best.index)
-    table["best_land"], table["best_land_fa"] = names.of(
-        table["longitude"].to_numpy(), table["latitude"].to_numpy()
-    )
-    return table.rename(columns={SPEED: "best_land_speed_ms"})
+def _best_land(cells: pd.DataFrame, mapped: MappedLand) -> pd.DataFrame:
+    worth, codes = merit(cells), cells["region"].cat.codes.to_numpy()
+    best = {}
+    for code, region in enumerate(mapped.regions):
+        own = region.cells[(codes[region.cells] == code) & ~np.isnan(worth[region.cells])]
+        if len(own):
+            best[code] = own[worth[own].argmax()]
+    places = np.array(list(best.values()), int)
+    longitude, latitude = mapped.area.centres_in_degrees(places)
+    table = pd.DataFrame({"latitude": latitude, "longitude": longitude}, list(best))
+    table["best_land"], table["best_land_fa"] = mapped.names.of(longitude, latitude)
+    return table.assign(best_land_speed_ms=cells[SPEED].to_numpy()[places])

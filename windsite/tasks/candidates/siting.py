@@ -2,30 +2,25 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from windsite.gis.land import Land
 from windsite.models.spatial.areas import Cells, Limits, best_areas
 from windsite.study.mapping import Candidates
 
 
-def merit(cells: pd.DataFrame) -> pd.Series:
-    """Land that passes both rules comes before land that passes one. Land that passes neither has none."""
-    return (cells["score"] + 2 * cells["rules_passed"]).where(cells["rules_passed"] > 0)
+def merit(cells: pd.DataFrame) -> NDArray:
+    """Land that passes both rules comes before land that passes one. Land that passes neither has NaN."""
+    worth = np.array([np.nan, 2, 4]).take(cells["rules_passed"].to_numpy())
+    worth += cells["score"].to_numpy()
+    return worth
 
 
 def candidate_areas(settings: Candidates, land: Land, cells: pd.DataFrame) -> list[Cells]:
     """The best overall, and then in each region as many more as it is owed."""
     area = land.area
-    score, usable, region = (
-        np.full(area.grid.shape, np.nan),
-        np.zeros(area.grid.shape),
-        np.full(area.grid.shape, -1),
-    )
-    score[area.cells], usable[area.cells], region[area.cells] = (
-        merit(cells),
-        cells["usable_km2"],
-        cells["region"].cat.codes,
-    )
+    score, usable = area.on_grid(merit(cells), np.nan), area.on_grid(cells["usable_km2"].to_numpy(), 0)
+    region = area.on_grid(cells["region"].cat.codes.to_numpy(), -1)
     spacing_m = (
         0.05 * np.sqrt(area.boundary.area) if settings.spacing_km is None else 1000 * settings.spacing_km
     )

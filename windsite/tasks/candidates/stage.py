@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from windsite.console import Progress
 from windsite.errors import InputError
 from windsite.gis.writing import outline_rows
-from windsite.models.spatial.climate import SPEED, SPEED_SE
+from windsite.models.spatial.climate import PARAMETERS, SPEED, SPEED_SE
 from windsite.models.turbines import Turbine
 from windsite.study import Study
 from windsite.study.mapping import Map
@@ -25,13 +25,16 @@ from windsite.tasks.wind_map.field import WindField
 from windsite.tasks.wind_map.sites import assess_places, unused_ids
 from windsite.tasks.wind_map.stage import WindOnLand
 
+_OF_SCORED_LAND = ["rules_passed", "score", "suitability_class", "candidate_id"]
+_OF_PROJECTS = [*PARAMETERS, "weibull_c_ms"]
+
 
 @dataclass(frozen=True)
 class ScoredLand:
     """The land in the order of its merit."""
 
     cells: pd.DataFrame
-    """What the stage adds to each of the land's cells: its score and its candidate."""
+    """Each of the land's cells' score and candidate, with the wind that projects are sought by."""
     candidates: pd.DataFrame
     """Each area's mean wind, with its ``site_id``, ``name``, ``shape`` and ``cells``."""
     rows: Rows
@@ -47,7 +50,7 @@ def find_candidates(
 ) -> ScoredLand:
     """New sites take no identifier that is among ``station_ids``. A study of projects gets no sites here."""
     rows, cells, candidates = Rows("map"), joined_cells(mapped, wind), pd.DataFrame()
-    given, progress = cells.columns, Progress("candidates", 4)
+    progress = Progress("candidates", 4)
     if wind.field:
         cells = score_cells(study, mapped.land, cells, mapped.layers, rows)
     progress.advance()
@@ -69,17 +72,17 @@ def find_candidates(
         )
     progress.advance()
     rows.add("regions", sum_up_regions(study, fleet, mapped, cells))
-    return ScoredLand(cells.drop(columns=given), candidates, rows)
+    return ScoredLand(cells.filter(_OF_SCORED_LAND + _OF_PROJECTS * bool(study.projects)), candidates, rows)
 
 
 def joined_cells(*stages: MappedLand | WindOnLand | ScoredLand) -> pd.DataFrame:
     """What some stages say of each cell, side by side. Nothing is copied."""
-    return pd.concat([stage.cells for stage in stages], axis=1)
+    return pd.DataFrame({name: cells for stage in stages for name, cells in stage.cells.items()}, copy=False)
 
 
 def owners(areas: pd.DataFrame, cell_count: int) -> pd.Categorical:
     """For each cell, the ``site_id`` of the area that it belongs to."""
-    codes = np.full(cell_count, -1)
+    codes = np.full(cell_count, -1, np.int32)
     for code, members in enumerate(areas["cells"]):
         codes[members] = code
     return pd.Categorical.from_codes(codes, areas["site_id"])

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from windsite.gis.area import Workspace
 from windsite.gis.atlas import AtlasLayers
-from windsite.gis.measures import Values
+from windsite.gis.measures import Where, value_of
 from windsite.models import shear
 from windsite.models.roughness import of_terrain
 from windsite.models.spatial.climate import SPEED, SPEED_10M
@@ -48,13 +48,10 @@ class HubAtlas:
         """Its speed at the hub by the 1/7 law over that by the study's shear."""
         return float((self.hub_height_m / self.settings.height_m) ** (shear.ONE_SEVENTH - self.exponent))
 
-    def at(self, xy: NDArray | None) -> tuple[NDArray, NDArray | None]:
-        """Its mean speed in m/s and its Weibull k, at points or else in the cells."""
-
-        def read(layer: Values) -> NDArray:
-            return layer.in_cells.astype(float) if xy is None else layer.at(xy)
-
-        speed, shape = read(self.layers.speed), read(self.layers.shape) if self.layers.shape else None
+    def at(self, where: Where) -> tuple[NDArray, NDArray | None]:
+        """Its mean speed in m/s and its Weibull k."""
+        speed = value_of(self.layers.speed, where)
+        shape = value_of(self.layers.shape, where) if self.layers.shape else None
         return speed * shear.power_law(self.settings.height_m, self.hub_height_m, self.exponent).factor, shape
 
 

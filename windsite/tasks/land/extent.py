@@ -8,8 +8,8 @@ from shapely.affinity import translate
 from windsite.errors import InputError
 from windsite.gis.area import REACH_KM, REMOTE_KM, Area, margin_m, near_stations, strays
 from windsite.gis.boundary import read_boundary
+from windsite.gis.parts import polygons_of
 from windsite.gis.rasters import open_raster
-from windsite.gis.vectors import polygons_of
 from windsite.study import Study
 from windsite.study.mapping import Map
 from windsite.tasks.shared.rows import Rows

@@ -36,7 +36,7 @@ class MappedLand:
 
     land: Land
     cells: pd.DataFrame
-    """Each cell's place, usable area and region."""
+    """Each cell's usable area and region."""
     regions: list[Region]
     criteria: dict[str, Measure]
     names: PlaceNames

@@ -9,7 +9,7 @@ from scipy.ndimage import uniform_filter
 
 from windsite.gis.grid import Grid
 from windsite.gis.land import Land
-from windsite.gis.vectors import polygons_of
+from windsite.gis.parts import polygons_of
 from windsite.models.project_areas import Patch
 
 _COARSEST_M = 1000
@@ -37,9 +37,7 @@ class PlotGrid:
 
     def spread(self, in_cells: NDArray) -> NDArray:
         """Each plot gets its cell's value, or 0 outside the boundary."""
-        values = np.zeros(self.land.area.grid.shape, in_cells.dtype)
-        values[self.land.area.cells] = in_cells
-        return values.repeat(self.split, axis=0).repeat(self.split, axis=1)
+        return self.land.area.on_grid(in_cells, 0).repeat(self.split, axis=0).repeat(self.split, axis=1)
 
     def room_mw(self, mw_per_km2: float) -> NDArray:
         """What each plot can hold: its part of the usable land of the km² around it, however small the plots are."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from windsite.gis.land import Land
 from windsite.gis.naming import PlaceNames
-from windsite.gis.vectors import polygons_of, single_parts
+from windsite.gis.parts import polygons_of, single_parts
 from windsite.tasks.projects.access import Access, Reachable
 from windsite.tasks.projects.appraisal import Project
 

@@ -20,7 +20,7 @@ def costliest_exclusion(land: Land, cells: pd.DataFrame, mw_per_km2: float) -> d
         return {}
     grid, rng = land.area.grid, np.random.default_rng(0)
     evenly = touched[np.arange(_SPOTS) * len(touched) // _SPOTS]
-    xy = land.area.centres[evenly] + grid.cell_m * rng.uniform(-0.5, 0.5, (_SPOTS, 2))
+    xy = land.area.centres(evenly) + grid.cell_m * rng.uniform(-0.5, 0.5, (_SPOTS, 2))
     covered = land.excludes(xy[land.area.holds(xy)])
     alone_km2 = covered[covered.sum(axis=1) == 1].sum() * len(touched) * grid.cell_km2 / _SPOTS
     if not alone_km2.any():

@@ -16,7 +16,7 @@ from windsite.models.turbines import Turbine
 from windsite.models.wakes import Farm
 from windsite.study import Study
 from windsite.study.projects import Projects
-from windsite.tasks.candidates.stage import ScoredLand, assess_points, owners
+from windsite.tasks.candidates.stage import ScoredLand, assess_points, joined_cells, owners
 from windsite.tasks.energy.farm_yield import farm_yield
 from windsite.tasks.energy.fleet import turbine_rows
 from windsite.tasks.land.stage import MappedLand, xy_of
@@ -45,14 +45,14 @@ def design_projects(
     fleet: Sequence[Turbine],
     mapped: MappedLand,
     wind: WindOnLand,
-    cells: pd.DataFrame,
+    scored: ScoredLand,
     station_ids: Collection[str],
     scratch: Path,
     fan_out: FanOut = map,
 ) -> ScoredLand:
-    """The projects take the place of the candidates. ``cells`` are the scored ones."""
+    """The projects take the place of the candidates."""
     assert study.projects
-    rows, field = Rows("map"), wind.field
+    rows, field, cells = Rows("map"), wind.field, joined_cells(mapped, scored)
     access = find_access(study, study.projects, mapped, Workspace(mapped.area, scratch, rows.warn))
     osm_xy = mapped.osm.turbines if mapped.osm else np.empty((0, 2))
     standing_xy = np.vstack([wind.known_xy[np.isfinite(wind.known_xy).all(axis=1)], osm_xy])

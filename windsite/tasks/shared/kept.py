@@ -35,6 +35,7 @@ class KeptResults:
     def __init__(
         self, outputs: Sequence[Path], file_hashes: Mapping[Path, str | None], scratch: Path
     ) -> None:
+        self.output = outputs[0]
         self._folders, self._scratch = [output / _FOLDER for output in outputs], scratch
         self._files = json.dumps(sorted((str(path), digest) for path, digest in file_hashes.items()))
         self._in_use: dict[str, Any] = {}
@@ -76,9 +77,10 @@ class KeptResults:
         path.unlink(missing_ok=True)
 
     def drop_others(self) -> None:
-        """Removes the results that this run had no use for, and lets go of its own."""
+        """Removes the results that this run's have replaced, or all if it has none, and lets go of its own."""
+        replaced = tuple({key.partition("-")[0] for key in self._in_use}) or ""
         for path in self._folders[0].glob("*"):
-            if path.stem not in self._in_use:
+            if path.name.startswith(replaced) and path.stem not in self._in_use:
                 path.unlink()
         self._in_use.clear()
 

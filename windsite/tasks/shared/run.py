@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeVar
 
@@ -119,38 +120,40 @@ class Run(RunTables):
         self, name: str, stage: Callable[Inputs, Result], *inputs: Inputs.args, **named: Inputs.kwargs
     ) -> Result:
         """As ``compute``, but a stage whose inputs are unchanged keeps its results."""
-        return self.compute(name, lambda: self.reuse(name, stage, *inputs, **named))
 
-    def reuse(
-        self, name: str, work: Callable[Inputs, Outcome], *inputs: Inputs.args, **named: Inputs.kwargs
-    ) -> Outcome:
-        """What ``work`` gave for these inputs in an earlier run, or else what it gives now."""
-        if self.kept is None:
-            return work(*inputs, **named)
-        key = self.kept.key(name, [inputs, named])
-        outcome = self.kept.find(key)
-        if outcome is None:
-            outcome = work(*inputs, **named)
-            self.kept.keep(key, outcome)
-        elif name in STAGES:
-            console.say(f"  {name}: its inputs are unchanged, so its results stand")
-        return outcome
+        def work() -> Result:
+            (result,) = self._reuse(
+                name, [(inputs, named)], lambda new: (stage(*inputs, **named) for _ in new)
+            )
+            return result
+
+        return self.compute(name, work)
 
     def fan_out(self, name: str, work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """As ``Runner.map``, under the same rule for each piece, and with its progress shown."""
-        kept, items = self.kept, list(items)
-        keys = [kept.key(name, [item]) if kept else "" for item in items]
-        found = [kept.find(key) if kept else None for key in keys]
-        fresh = self.runner.map(
-            name, work, (item for item, old in zip(items, found, strict=True) if old is None)
-        )
+        items = list(items)
         progress = console.Progress(name, len(items))
+        for outcome in self._reuse(name, items, partial(self.runner.map, name, work)):
+            progress.advance()
+            yield outcome
+
+    def _reuse(
+        self, name: str, items: list[Item], work: Callable[[list[Item]], Iterator[Outcome]]
+    ) -> Iterator[Outcome]:
+        """What an earlier run made of each item, or else what ``work`` makes of it among the other new ones."""
+        if self.kept is None:
+            yield from work(items)
+            return
+        keys = [self.kept.key(name, [item]) for item in items]
+        found = [self.kept.find(key) for key in keys]
+        new = [item for item, outcome in zip(items, found, strict=True) if outcome is None]
+        if name in STAGES and not new:
+            console.say(f"  {name}: its inputs are unchanged, so its results stand")
+        fresh = work(new)
         for key, outcome in zip(keys, found, strict=True):
             if outcome is None:
                 outcome = next(fresh)
-                if kept:
-                    kept.keep(key, outcome)
-            progress.advance()
+                self.kept.keep(key, outcome)
             yield outcome
 
     def store(self, rows: Rows) -> None:

@@ -1,9 +1,8 @@
 """Compares the atlas with the stations, and says what was assumed."""
 
-import numpy as np
 import pandas as pd
 
-from windsite.models.spatial.climate import SPEED
+from windsite.models.spatial.climate import SPEED, weighted_mean
 from windsite.models.spatial.comparison import MIN_STATIONS
 from windsite.models.spatial.levels import LEVEL_SPEEDS
 from windsite.tasks.hub_height.atlas import HubAtlas
@@ -23,7 +22,7 @@ def describe_atlas(atlas: HubAtlas, level: str, spots: pd.DataFrame, cells: pd.D
     settings, covered = atlas.settings, spots.dropna(subset="atlas_speed_ms")
     ratios = covered[SPEED] / covered["atlas_speed_ms"]
     by_law = covered["one_seventh_mean_speed_ms"] / covered["atlas_speed_ms"] / atlas.one_seventh_factor
-    mapped = cells.dropna(subset="atlas_speed_ms")
+    is_mapped, area_km2 = cells["atlas_speed_ms"].notna().to_numpy(), cells["area_km2"].to_numpy()
     speeds = [name for name in (SPEED, "atlas_speed_ms", *LEVEL_SPEEDS.values()) if name in cells]
     row = {
         "file": settings.path.name,
@@ -37,7 +36,7 @@ def describe_atlas(atlas: HubAtlas, level: str, spots: pd.DataFrame, cells: pd.D
         "mean_ratio": ratios.mean(),
         "median_ratio": ratios.median(),
         "one_seventh_median_ratio": by_law.median(),
-    } | {name: np.average(mapped[name], weights=mapped["area_km2"]) for name in speeds}
+    } | {name: weighted_mean(cells[name].to_numpy(), area_km2, is_mapped) for name in speeds}
     rows.add("map_atlas", pd.DataFrame([row]))
     if level != "farms" and len(covered) and not 1 / LARGE_GAP <= (ratio := ratios.median()) <= LARGE_GAP:
         rows.warn(
@@ -48,7 +47,7 @@ def describe_atlas(atlas: HubAtlas, level: str, spots: pd.DataFrame, cells: pd.D
             f"model, so neither is known to be right. The map takes {_LEVEL_IN_WORDS[level]} "
             "(map.atlas.level), and its intervals span both. A mast at hub height would settle it.",
         )
-    if (missing := 1 - len(mapped) / len(cells)) > 0.005:
+    if (missing := 1 - is_mapped.mean()) > 0.005:
         rest = (
             "The stations fill them, at the same level, and cannot see ridges and passes there."
             if len(covered) >= MIN_STATIONS

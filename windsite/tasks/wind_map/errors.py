@@ -94,6 +94,6 @@ def _regional_share(area: Area, spots: pd.DataFrame, tested: WindMap) -> float:
     )
     if fit is None:
         return 1 / (len(spots) + 1)
-    sample = area.centres[np.random.default_rng(0).integers(len(area.centres), size=_SAMPLE_CELLS)]
+    sample = area.centres(np.random.default_rng(0).integers(area.cell_count, size=_SAMPLE_CELLS))
     covariance = masts.kriging_errors(spots[["x_m", "y_m"]].to_numpy(), fit.best, sample)
     return float(np.clip(covariance.mean() / (covariance.diagonal().mean() + fit.best.nugget), 0, 1))

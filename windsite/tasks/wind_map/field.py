@@ -1,6 +1,8 @@
 """A fitted wind map laid over an area: the layers that it reads, and its figures in the cells or at points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 
 from windsite import console
 from windsite.gis.area import Area
-from windsite.gis.measures import Elevation, Measure
+from windsite.gis.measures import Elevation, Measure, Where, value_of
 from windsite.models.air import density_at_elevation
 from windsite.models.arrays import blocks
 from windsite.models.spatial import levels
@@ -31,11 +33,12 @@ class WindLayers:
     covariates: dict[str, Measure]
     atlas: HubAtlas | None
 
-    def at(self, xy: NDArray | None) -> Places:
-        """At points, or else in the cells."""
-        values = {name: one.in_cells if xy is None else one.at(xy) for name, one in self.covariates.items()}
-        atlas_ms, atlas_k = self.atlas.at(xy) if self.atlas else (None, None)
-        return Places(self.area.centres if xy is None else xy, values, atlas_ms, atlas_k)
+    def at(self, where: Where) -> Places:
+        values = {name: value_of(layer, where) for name, layer in self.covariates.items()}
+        atlas_ms, atlas_k = self.atlas.at(where) if self.atlas else (None, None)
+        return Places(
+            self.area.centres(where) if isinstance(where, slice) else where, values, atlas_ms, atlas_k
+        )
 
 
 @dataclass(frozen=True)
@@ -90,25 +93,23 @@ class WindField:
         """Each month's mean speed over the year's, with a row for each point."""
         return self.months.at(xy)
 
-    def at(self, xy: NDArray | None = None) -> pd.DataFrame:
-        """The wind at points; or else in the cells, in the single precision that they are stored in.
+    def at(self, xy: NDArray) -> pd.DataFrame:
+        """The wind at points.
 
         ``speed_sd`` is the speed's whole relative standard error. Its parts, in quadrature, are ``shared_sd``, which
         all sites have in common, and ``own_sd``.
         """
-        places, density = self.layers.at(xy), self._density(xy)
-        precision = np.float32 if xy is None else np.float64
-        columns: dict[str, NDArray] = {}
-        parts = blocks(len(places))
-        progress = console.Progress("wind", len(parts))
-        for part in parts:
-            figures = self._figures(places[part], None if density is None else density[part])
-            for name, values in figures.items():
-                if name not in columns:
-                    columns[name] = np.empty(len(places), bool if values.dtype == bool else precision)
-                columns[name][part] = values
-            progress.advance()
-        return pd.DataFrame(columns, copy=False)
+        return self._table([xy[part] for part in blocks(len(xy))], len(xy), np.float64)
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The same in the area's cells, in the single precision that they are stored in."""
+        count = self.layers.area.cell_count
+        return self._table(blocks(count), count, np.float32)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The cells' wind takes about as long to store and to load as to work out again."""
+        return {name: value for name, value in vars(self).items() if name != "cells"}
 
     def at_farms_level(self, factor: float, shared_sd: float, own_sd: float) -> "WindField":
         """The map with its speeds multiplied by what measured farms show, and with their errors in place of its own.
@@ -133,8 +134,20 @@ class WindField:
             sites, self.spots, atlas.one_seventh_factor, share + (1 - share) * mast, shape_share
         )
 
-    def _figures(self, places: Places, density: NDArray | None) -> dict[str, NDArray]:
-        wind, nothing = self.model.at(places, density), np.zeros(len(places))
+    def _table(self, parts: Sequence[Where], count: int, precision: type) -> pd.DataFrame:
+        columns: dict[str, NDArray] = {}
+        progress = console.Progress("wind", len(parts))
+        for rows, part in zip(blocks(count), parts, strict=True):
+            for name, values in self._figures(part).items():
+                if name not in columns:
+                    columns[name] = np.empty(count, bool if values.dtype == bool else precision)
+                columns[name][rows] = values
+            progress.advance()
+        return pd.DataFrame(columns, copy=False)
+
+    def _figures(self, where: Where) -> dict[str, NDArray]:
+        places = self.layers.at(where)
+        wind, nothing = self.model.at(places, self._density(where)), np.zeros(len(places))
         mast_weight, mast_sd = wind.get("mast_weight", nothing), wind.pop("mast_sd", nothing)
         shared_sd, own_sd = self.errors.split(wind, mast_weight, mast_sd)
         reach = np.exp(Z_90 * self.errors.of_cells(wind, mast_weight))
@@ -148,12 +161,11 @@ class WindField:
             "mean_speed_high_ms": wind[SPEED] * reach,
         }
 
-    def _density(self, xy: NDArray | None) -> NDArray | None:
+    def _density(self, where: Where) -> NDArray | None:
         """The standard atmosphere's, times what the stations have of that. An elevation may be of the sea bed."""
         if self.elevation is None:
             return None
         at_stations = density_at_elevation(self.used["elevation_m"].to_numpy(float))
         ratios = (self.used["air_density_kgm3"] / at_stations).dropna()
-        elevation_m = self.elevation.in_cells if xy is None else self.elevation.at(xy)
-        standard = np.asarray(density_at_elevation(np.clip(elevation_m.astype(float), 0, 9000)))
+        standard = np.asarray(density_at_elevation(np.clip(value_of(self.elevation, where), 0, 9000)))
         return standard * (ratios.median() if len(ratios) else 1)

@@ -78,18 +78,23 @@ def _placed(records: pd.DataFrame, area: Area) -> pd.DataFrame:
     return placed[shapely.distance(area.boundary.convex_hull, points) <= 1000 * REMOTE_KM]
 
 
-def describe_patterns(roses: Roses, seasons: Seasons, area: Area, cells: pd.DataFrame, rows: Rows) -> NDArray:
-    """Gives the rows of ``map_roses`` and ``map_seasons``, and returns each cell's ``block_id``.
+def _blocks(area: Area) -> tuple[int, int]:
+    """The cells along a block's side, and the blocks across the grid."""
+    side = np.ceil(max(_SMALLEST_BLOCK_M / area.grid.cell_m, np.sqrt(area.cell_count / _MOST_BLOCKS)))
+    return int(side), area.grid.columns // int(side) + 1
 
-    The patterns change slowly, so a square block of cells has those of its middle.
-    """
-    grid = area.grid
-    side = int(np.ceil(max(_SMALLEST_BLOCK_M / grid.cell_m, np.sqrt(len(cells) / _MOST_BLOCKS))))
-    blocks_across = grid.columns // side + 1
-    block_id = (cells["grid_row"].to_numpy(int) // side) * blocks_across + cells["grid_column"].to_numpy(
-        int
-    ) // side
-    blocks = np.flatnonzero(np.bincount(block_id))
+
+def block_of_cells(area: Area) -> NDArray:
+    """Each cell's ``block_id``. The patterns change slowly, so a square block of cells has those of its middle."""
+    side, blocks_across = _blocks(area)
+    down, across = (np.arange(count, dtype=np.int32) // side for count in area.grid.shape)
+    return np.add.outer(down * blocks_across, across)[area.cells]
+
+
+def describe_patterns(roses: Roses, seasons: Seasons, area: Area, rows: Rows) -> None:
+    """Gives the rows of ``map_roses`` and ``map_seasons``."""
+    grid, (side, blocks_across) = area.grid, _blocks(area)
+    blocks = np.sort(pd.unique(block_of_cells(area)))
     down_m, across_m = (np.array(np.divmod(blocks, blocks_across)) + 0.5) * side * grid.cell_m
     xy = np.column_stack([grid.west_m + across_m, grid.north_m - down_m])
     share, speed_ratio = roses.at(xy)
@@ -99,7 +104,6 @@ def describe_patterns(roses: Roses, seasons: Seasons, area: Area, cells: pd.Data
     )
     months = {"block_id": blocks, "month": np.arange(1, 13)}
     rows.add("store.map_seasons", _crossed(months).assign(speed_ratio=seasons.at(xy).ravel()))
-    return block_id.astype("int32")
 
 
 def _crossed(columns: dict[str, NDArray]) -> pd.DataFrame:

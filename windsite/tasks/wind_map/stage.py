@@ -22,7 +22,7 @@ from windsite.tasks.wind_map.farms import score_known_farms
 from windsite.tasks.wind_map.field import WindField
 from windsite.tasks.wind_map.fitting import fit_wind
 from windsite.tasks.wind_map.known_turbines import read_known_farms
-from windsite.tasks.wind_map.patterns import describe_patterns
+from windsite.tasks.wind_map.patterns import block_of_cells, describe_patterns
 from windsite.tasks.wind_map.skill import describe_skill
 from windsite.tasks.wind_map.stations import informing_stations
 
@@ -33,13 +33,18 @@ class WindOnLand:
 
     field: WindField | None
     """None where there is no atlas, and too few stations."""
-    cells: pd.DataFrame
-    """The wind in each of the land's cells; no columns without a field."""
     known_xy: Floats
     """Where each row of ``map.known_farms`` stands, in the map's metres."""
     known_turbines: Farm | None
     """Those rows that are turbines on the map, with their curves."""
     rows: Rows
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """The wind in each of the land's cells; no columns without a field."""
+        if self.field is None:
+            return pd.DataFrame()
+        return self.field.cells.assign(block_id=block_of_cells(self.field.layers.area))
 
 
 def map_wind(
@@ -51,7 +56,7 @@ def map_wind(
     scratch: Path,
 ) -> WindOnLand:
     """``stations`` has their figures, as ``read_stations`` gives them, and ``read_pattern_records`` gives the rest."""
-    rows, cells = Rows("map"), mapped.cells
+    rows = Rows("map")
     placed = mapped.stations[["site_id", "x_m", "y_m", "inside", "usable_land_km"]].merge(stations)
     used = informing_stations(placed, rows)
     field = fit_wind(study, settings, Workspace(mapped.area, scratch, rows.warn), used, pattern_records, rows)
@@ -60,8 +65,8 @@ def map_wind(
         known = read_known_farms(study, settings.known_farms, mapped.area, field, rows)
         field, modelled = model_known_farms(study, settings.atlas, known, field, rows)
     if field:
-        cells = pd.concat([cells, field.at()], axis=1)
-        cells["block_id"] = describe_patterns(field.directions, field.months, mapped.area, cells, rows)
+        cells = pd.concat([mapped.cells, field.cells], axis=1)
+        describe_patterns(field.directions, field.months, mapped.area, rows)
         if field.tested:
             describe_skill(rows, field, field.tested, cells)
         if field.layers.atlas:
@@ -72,11 +77,10 @@ def map_wind(
             rows.warn("no_exclusions", statements.NO_EXCLUSIONS)
     rows.add("map_sites", _stations_on_map(mapped.map_sites("station", placed), field))
     rows.add("map_grid", _grid_row(study, settings, mapped, field, used["spot"].nunique(), rows))
-    cells = cells.drop(columns=mapped.cells.columns)
     if known is None:
-        return WindOnLand(field, cells, np.empty((0, 2)), None, rows)
+        return WindOnLand(field, np.empty((0, 2)), None, rows)
     is_projected = np.isfinite(known.xy).all(axis=1)
-    return WindOnLand(field, cells, known.xy[is_projected], known.turbines, rows)
+    return WindOnLand(field, known.xy[is_projected], known.turbines, rows)
 
 
 def _stations_on_map(sites: pd.DataFrame, field: WindField | None) -> pd.DataFrame:
