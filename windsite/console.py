@@ -10,6 +10,7 @@ from contextvars import ContextVar
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _SECONDS_BETWEEN_UPDATES = 2.0
 _is_quiet = ContextVar("is_quiet", default=False)
+_said_at = time.monotonic()
 
 
 def printable(text: str) -> str:
@@ -19,8 +20,16 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     """Tell the user what is happening."""
+    global _said_at
     if not _is_quiet.get():
+        _said_at = time.monotonic()
         print(printable(message), file=sys.stderr, flush=True)
+
+
+def show_progress(message: str) -> None:
+    """Tell the user how far a long step has got, unless they were told something in the last two seconds."""
+    if time.monotonic() - _said_at >= _SECONDS_BETWEEN_UPDATES:
+        say(f"  {message}")
 
 
 @contextmanager
@@ -39,16 +48,14 @@ def warn(message: str) -> None:
 
 
 class Progress:
-    """Counts off the parts of a long step, at most once every two seconds."""
+    """Counts off the parts of a long step."""
 
     def __init__(self, label: str, total: int) -> None:
         self._label, self._total = label, total
         self._done = 0
-        self._shown_at = time.monotonic()
 
     def advance(self, parts: int = 1) -> None:
         """Count more parts as done."""
         self._done += parts
-        if self._done < self._total and time.monotonic() - self._shown_at >= _SECONDS_BETWEEN_UPDATES:
-            self._shown_at = time.monotonic()
-            say(f"  {self._label}: {self._done / self._total:.0%}")
+        if self._done < self._total:
+            show_progress(f"{self._label}: {self._done / self._total:.0%}")

@@ -32,7 +32,7 @@ class AtlasLayers:
             rasters[key] = Values(space, "atlas", file, smooth=True, positive=True, factor=factor)
         for layer in rasters.values():
             if layer.pixel_m > _EXACT_FROM_CELLS * space.area.grid.cell_m:
-                layer.in_cells = layer.at(space.area.centres())
+                layer.in_cells = layer.at_centres(space.area)
         self.speed, self.shape = rasters["path"], rasters.get("weibull_k")
         _require_median(self.speed, _SPEEDS_MS, "a mean wind speed in m/s")
         if self.shape:

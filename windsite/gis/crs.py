@@ -86,15 +86,15 @@ class Projection:
 
     def to_metres(self, lon: ArrayLike, lat: ArrayLike) -> NDArray:
         """Rows of x and y."""
-        return _apply(self._forward, np.column_stack([lon, lat]))
+        return transformed(self._forward, np.column_stack([lon, lat]))
 
     def to_degrees(self, xy: NDArray) -> NDArray:
         """Rows of longitude and latitude."""
-        return _apply(self._back, xy)
+        return transformed(self._back, xy)
 
     def project(self, shapes: NDArray) -> NDArray:
         """Geometries in degrees as valid geometries in metres."""
-        return repaired(shapely.transform(shapes, lambda lonlat: _apply(self._forward, lonlat)))
+        return repaired(shapely.transform(shapes, lambda lonlat: transformed(self._forward, lonlat)))
 
     def windows(self, bounds: tuple[float, float, float, float]) -> list[shapely.Polygon]:
         """Boxes in degrees that hold a box in metres: one, or two at the 180th meridian."""
@@ -112,7 +112,8 @@ def repaired(shapes: NDArray) -> NDArray:
     return shapes
 
 
-def _apply(transformer: Transformer, points: NDArray) -> NDArray:
+def transformed(transformer: Transformer, points: NDArray) -> NDArray:
+    """Rows of x and y, in the transformer's other system."""
     x, y = np.asarray(points, float).T
     if len(x) == 1:  # pyproj takes an array of one for a scalar, with a warning from NumPy.
         return np.array([transformer.transform(x[0], y[0])])

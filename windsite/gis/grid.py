@@ -84,12 +84,7 @@ class Grid:
 
     def count(self, subcells: NDArray) -> NDArray:
         """How many subcells of each cell are true, on the whole grid or in a rectangle of its cells."""
-        rows = len(subcells) // self.split
-        by_row = subcells.reshape(rows, self.split, -1).view(np.uint8).sum(axis=1, dtype=np.uint8)
-        counts = np.zeros((rows, by_row.shape[1] // self.split), np.int16)
-        for column in range(self.split):  # NumPy sums along so short an axis five times slower.
-            counts += by_row[:, column :: self.split]
-        return counts
+        return count_in_squares(subcells, self.split)
 
     def locate(self, xy: NDArray) -> NDArray:
         """Each point's row and column, which may lie off the grid."""
@@ -108,3 +103,13 @@ class Grid:
         """The outline of the cells that are true."""
         found = features.shapes(cells.astype(np.uint8), mask=cells, transform=self.transform)
         return shapely.MultiPolygon([shapely.geometry.shape(outline) for outline, _ in found])
+
+
+def count_in_squares(subcells: NDArray, side: int) -> NDArray:
+    """How many are true in each square of so many subcells a side."""
+    rows = len(subcells) // side
+    by_row = subcells.reshape(rows, side, -1).view(np.uint8).sum(axis=1, dtype=np.uint8)
+    counts = np.zeros((rows, by_row.shape[1] // side), np.int16)
+    for column in range(side):  # NumPy sums along so short an axis five times slower.
+        counts += by_row[:, column::side]
+    return counts

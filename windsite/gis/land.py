@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from windsite.console import Progress
+from windsite.console import show_progress
 from windsite.gis.area import Area, Workspace
 from windsite.gis.exclusions import Cover, cover_of, covers, rule_in_words
 from windsite.gis.parts import polygons_of
@@ -161,8 +161,9 @@ def exclude_land(space: Workspace, exclusions: list[Exclusion], sites: NDArray, 
         np.full(grid.shape, -1, np.int16),
     )
     most = np.zeros(grid.shape, np.int16)
-    overlaps, progress = _Overlaps(area), Progress("exclusions", len(exclusions))
+    overlaps = _Overlaps(area)
     for position, layer in enumerate(exclusions):
+        show_progress(f"exclusion {position + 1} of {len(exclusions)}: {layer.name}")
         cover = cover_of(layer, space, sites, reach_m)
         if cover.features is not None:
             land.shapes[layer.name], land.features[layer.name] = cover.shape, cover.features
@@ -191,7 +192,6 @@ def exclude_land(space: Workspace, exclusions: list[Exclusion], sites: NDArray, 
                 f'"{layer.name}" excludes nothing inside the boundary. Check its limits, filter and crs.'
             )
             space.warn("empty_exclusion", message)
-        progress.advance()
     return land
 
 

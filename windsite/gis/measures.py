@@ -4,11 +4,14 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from windsite.console import show_progress
 from windsite.errors import InputError
 from windsite.gis.area import Area, Workspace
+from windsite.gis.crs import WGS84
 from windsite.gis.parts import single_parts
 from windsite.gis.rasters import Raster, no_overlap, open_raster
 from windsite.gis.vectors import read_features
+from windsite.models.arrays import blocks
 from windsite.models.spatial.nearest import distances_in_cells
 from windsite.study.mapping import Layer, RasterFile, VectorFile
 
@@ -104,6 +107,14 @@ class Values:
         with open_raster(self.file, self._positive) as raster:
             return self._factor * raster.at(xy, self._crs, self._smooth)
 
+    def at_centres(self, area: Area) -> NDArray:
+        """In each cell, the value at its centre and not its mean."""
+        values = np.empty(area.cell_count, np.float32)
+        with open_raster(self.file, self._positive) as raster:
+            for part in blocks(len(values)):
+                values[part] = self._factor * raster.at(area.centres_in_degrees(part).T, WGS84, self._smooth)
+        return values
+
 
 class Elevation(Values):
     """The height of the ground in metres."""
@@ -132,6 +143,7 @@ def value_of(layer: Measure, where: Where) -> NDArray:
 
 def measure(space: Workspace, layer: Layer, stations: NDArray, smooth: bool = False) -> Measure:
     """A criterion or a covariate."""
+    show_progress(f"measuring {layer.name}")
     if isinstance(file := layer.source, RasterFile):
         return Values(space, layer.name, file, smooth)
     assert file

@@ -16,7 +16,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
-from windsite.console import say
+from windsite.console import say, show_progress
 from windsite.errors import InputError
 from windsite.gis import osm_blocks, osm_reading, osm_tags
 from windsite.gis.crs import WGS84, Projection
@@ -118,6 +118,7 @@ def elsewhere(settings: Osm) -> InputError:
 def _write(extracts: list[osm_reading.Extract], package: Path) -> dict[str, list]:
     kinds = sorted({kind for extract in extracts for kind in extract.features})
     for kind in kinds:
+        show_progress(f"storing the {kind.replace('_', ' ')}")
         table = pd.concat([part for extract in extracts for part in extract.features.pop(kind, [])])
         if len(extracts) > 1:  # Neighbouring extracts overlap.
             table = table[~pd.Index(shapely.to_wkb(table["shape"].to_numpy())).duplicated()]

@@ -13,6 +13,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from windsite.console import show_progress
+
 _LONGEST_HEADER, _LONGEST_BLOCK = 2**16, 2**25
 _NUMBER, _BYTES = 0, 2
 """The two wire types that the format uses."""
@@ -49,6 +51,7 @@ def read_contents(path: Path, keys: Collection[str] = ()) -> Contents:
     try:
         for kind, block in _blocks(path):
             blocks += 1
+            show_progress(f"{path.name}: {blocks:,} blocks checked")
             if kind == b"OSMHeader":
                 contents.bounds = _bounds(_message(block))
             elif any(key.encode() in block for key in keys):

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pyogrio._err import _ERROR_STACK, capture_errors
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from windsite.console import show_progress
 from windsite.errors import InputError
 from windsite.gis import osm_tags
 from windsite.gis.crs import repaired
@@ -102,7 +103,10 @@ class _Reader:
         """Tables of ``osm_id``, the tags, and ``wkb``. pyogrio ends such a stream in silence when GDAL fails."""
         options = {"layer": layer, "bbox": box, "use_pyarrow": True, **self._options}
         with pyogrio.open_arrow(self._path, **options) as (about, reader), capture_errors():
+            count = 0
             for batch in reader:
+                count += len(batch)
+                show_progress(f"{self._path.name}: {count:,} {layer} read")
                 yield batch.to_pandas().rename(columns={about["geometry_name"] or "wkb_geometry": "wkb"})
             stops = [str(error) for error in _ERROR_STACK.get() if _STOPS_GDAL.search(str(error))]
         if stops:

@@ -22,7 +22,7 @@ from scipy import ndimage
 from windsite.disk_space import written_whole
 from windsite.errors import InputError
 from windsite.gis.bands import Band, describe_bands
-from windsite.gis.crs import WGS84, distance_km, file_crs
+from windsite.gis.crs import WGS84, distance_km, file_crs, transformed
 from windsite.gis.grid import Grid
 from windsite.gis.tiles import mosaic, tiles_in
 from windsite.models.spatial.terrain import slope_deg
@@ -188,7 +188,7 @@ class Raster:
 
     def _pixels(self, xy: NDArray, crs: CRS) -> NDArray:
         """Rows of column and row, with fractions."""
-        x, y = np.array(Transformer.from_crs(crs, self.crs, always_xy=True).transform(*xy.T.tolist()))
+        x, y = transformed(Transformer.from_crs(crs, self.crs, always_xy=True), xy).T
         with np.errstate(invalid="ignore"):  # A point that the raster's projection cannot hold is infinite.
             if self.crs.is_geographic:
                 middle = (self._dataset.bounds.left + self._dataset.bounds.right) / 2

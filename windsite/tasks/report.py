@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from windsite.console import show_progress
 from windsite.tasks.shared.run import Run
 from windsite.warehouse import BRIEF, GEOPACKAGE, MAPS, REPORT
 from windsite.warehouse.comparing import plan_summary
@@ -35,6 +36,7 @@ def hand_over(run: RunTables, files: Path, output: Path) -> None:
     """Writes into a draft's ``files`` all that shows the ranking: the pages, and the projects as map features."""
     write_report(run.con, run.run_id, files / REPORT)
     if plan_summary(run.con, run.run_id):
+        show_progress("writing the brief and the projects' layers")
         write_brief(run.con, run.run_id, files / BRIEF)
         _write_projects(run, files / MAPS, output)
     elif BRIEF in written_outputs(run.con):

@@ -6,6 +6,7 @@ from typing import get_args
 import geopandas as gpd
 import shapely
 
+from windsite.console import show_progress
 from windsite.gis.area import Workspace
 from windsite.gis.crs import WGS84
 from windsite.gis.land import Land
@@ -37,6 +38,7 @@ def read_osm(settings: Osm | None, space: Workspace) -> OsmLand:
     clip = clip_osm(settings, outline, space.scratch)
 
     def comes_within(kind: str, metres: float) -> bool:
+        show_progress(f"looking for {kind.replace('_', ' ')}")
         shapes = clip.features(kind, area.projection)["shape"].to_numpy()
         return bool(shapely.dwithin(area.boundary, shapes, metres).any())
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from windsite.console import Progress
+from windsite.console import show_progress
 from windsite.errors import InputError
 from windsite.gis.area import REMOTE_KM, Area, Workspace
 from windsite.gis.crs import distance_km
@@ -81,12 +81,9 @@ def map_land(study: Study, settings: Map, stations: pd.DataFrame, scratch: Path)
         credit_extract(land, settings.osm, osm)
     competing = leave_unranked(settings, area, stations, placed, rows)
     placed = placed.assign(usable_land_km=exclude_stations(competing, land, settings.station_reach_km, rows))
-    criteria, progress = {}, Progress("criteria, regions and outlines", len(settings.criteria) + 2)
-    for criterion in settings.criteria:
-        criteria[criterion.name] = measure(space, criterion, xy)
-        progress.advance()
+    criteria = {criterion.name: measure(space, criterion, xy) for criterion in settings.criteria}
+    show_progress("finding the regions and the outlines")
     cells, regions = land.cells(), find_regions(settings, land, rows.warn)
-    progress.advance()
     region_names = pd.Index([region.name for region in regions], dtype=str)
     cells["region"] = pd.Categorical.from_codes(region_of_cells(regions, len(cells)), region_names)
 

@@ -7,7 +7,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter
 
-from windsite.gis.grid import Grid
+from windsite.gis.grid import Grid, count_in_squares
 from windsite.gis.land import Land
 from windsite.gis.parts import polygons_of
 from windsite.models.project_areas import Patch
@@ -42,8 +42,7 @@ class PlotGrid:
     def room_mw(self, mw_per_km2: float) -> NDArray:
         """What each plot can hold: its part of the usable land of the km² around it, however small the plots are."""
         side = self.land.area.grid.split // self.split
-        subcells = self.land.usable.reshape(self.grid.rows, side, self.grid.columns, side)
-        share = subcells.sum(axis=(1, 3), dtype=np.float32) / side**2
+        share = count_in_squares(self.land.usable, side) / np.float32(side**2)
         around = uniform_filter(share, max(round(_COARSEST_M / self.grid.cell_m), 1))
         return share / np.maximum(around, _LEAST_FULL_SHARE) * np.float32(self.grid.cell_km2 * mw_per_km2)
 

@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from windsite.console import show_progress
 from windsite.models import layout
 from windsite.models.project_areas import Patch, Plots, cheapest_areas
 from windsite.models.rules import Thresholds, count_passed
@@ -147,6 +148,7 @@ class Prospector:
                 return self._access.least_cost(grid.centres(rows, columns))
 
             for patch in cheapest_areas(plots, (least_mw, self._full_mw), least_cost, offer):
+                show_progress(f"finding land for project {len(self.proposals) + 1}")
                 is_built = self._propose(patch, least_mw)
                 plots.take(patch, self._gap_m / grid.cell_m if is_built else 0)
                 if not wants_more() or len(self.proposals) >= 2 * MOST_PROJECTS:

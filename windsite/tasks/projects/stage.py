@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import distance_matrix
 
+from windsite.console import show_progress
 from windsite.gis.area import Workspace
 from windsite.gis.frontiers import NEAR_FRONTIER_KM, frontier_km
 from windsite.models.turbines import Turbine
@@ -159,6 +160,7 @@ def _build(
     owner = np.repeat(range(-1, len(farms)), [len(standing), *map(len, farms)])
     projects = []
     for number, (proposal, spots, farm) in enumerate(zip(proposals, layouts, farms, strict=True)):
+        show_progress(f"wakes and energy of project {number + 1} of {len(farms)}")
         is_near = is_within(everything.xy, farm.xy, WAKE_REACH_M)
         around = everything[is_near]
         energy = farm_yield(study, around, wind_at_hubs(study, field, around), owner[is_near] == number)

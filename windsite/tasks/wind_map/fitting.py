@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from windsite.console import show_progress
 from windsite.errors import InputError
 from windsite.gis.area import Workspace
 from windsite.gis.measures import Elevation, measure
@@ -39,6 +40,7 @@ def fit_wind(
     xy = spots[["x_m", "y_m"]].to_numpy()
     atlas = HubAtlas.read(space, settings.atlas, assessment, spots) if settings.atlas else None
     covariates = {layer.name: measure(space, layer, xy, smooth=True) for layer in settings.covariates}
+    show_progress("fitting the map to the stations")
     layers = WindLayers(space.area, covariates, atlas)
     stations, tested = layers.at(xy), None
     spots["atlas_speed_ms"] = stations.atlas_ms.copy()
