@@ -8,12 +8,13 @@ import logging
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 _SENDING_LIMIT_SECONDS = 10
 _USUAL_SENDING_SECONDS = 3
+_PATHS_OF_A_RUN = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/logs", "/events", "/artifacts")
 
 
 def server_app(temporary: bool) -> Any | None:
@@ -22,9 +23,13 @@ def server_app(temporary: bool) -> Any | None:
     A temporary one goes without the scheduler and the other services.
     """
     try:
-        from prefect.server.api.server import create_app
+        from prefect.server.api import server
 
-        return create_app(ephemeral=temporary, final=True)
+        with suppress(AttributeError):  # FastAPI builds every router that a request passes, the first time.
+            server.API_ROUTERS = tuple(
+                sorted(server.API_ROUTERS, key=lambda one: one.prefix not in _PATHS_OF_A_RUN)
+            )
+        return server.create_app(ephemeral=temporary)
     except Exception:
         return None
 
