@@ -4,7 +4,7 @@
 
 The reference is PyKrige's ordinary kriging of four wind maps with their variances, on the same cells. It is
 called in parts, at the fastest of several sizes: in one call it needs several gigabytes. Each side runs in its own
-process on one thread, and is timed in CPU seconds. Exits 1 when a target is missed.
+process on one core, and is timed in CPU seconds. Exits 1 when a target is missed.
 """
 
 import argparse
@@ -15,6 +15,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
@@ -121,19 +123,28 @@ def time_windsite(folder: Path, cells: int) -> dict[str, float]:
 
     from windsite.flows import pipeline
     from windsite.study import load_study
+    from windsite.tasks.candidates import outputs
 
-    map_province, figures = pipeline.map_province, {}
+    figures = Counter[str]()
 
-    def timed(*arguments: object) -> object:
-        start = time.process_time()
-        result = map_province(*arguments)
-        figures["seconds"] = time.process_time() - start
-        return result
+    def timed(module: object, function: str, figure: str) -> AbstractContextManager:
+        work = getattr(module, function)
 
-    with mock.patch.object(pipeline, "map_province", timed):
+        def counted(*arguments: object) -> None:
+            start = time.process_time()
+            work(*arguments)
+            figures[figure] += time.process_time() - start
+
+        return mock.patch.object(module, function, counted)
+
+    with (
+        timed(pipeline, "map_province", "seconds"),
+        timed(outputs, "publish_cells", "writing_seconds"),
+        timed(outputs, "publish_candidates", "writing_seconds"),
+    ):
         pipeline.run_inline(load_study(folder / "study.toml"))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return figures | {"memory_mb": peak / (1e6 if sys.platform == "darwin" else 1e3)}
+    return dict(figures) | {"memory_mb": peak / (1e6 if sys.platform == "darwin" else 1e3)}
 
 
 def time_pykrige(folder: Path, cells: int) -> dict[str, float]:
@@ -175,6 +186,8 @@ def main() -> int:
     parser.add_argument("--stage", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.stage:
+        if hasattr(os, "sched_setaffinity"):  # DuckDB and GDAL start threads of their own.
+            os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
         print(json.dumps(STAGES[options.stage[0]](Path(options.stage[1]), options.cells)))
         return 0
     one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -190,6 +203,10 @@ def main() -> int:
     )
     ratio = ours["seconds"] / pykrige["seconds"]
     print(f"{ratio:.2f} times PyKrige's four maps, {pykrige['seconds']:.1f} s (target {MAX_RATIO:g} or less)")
+    computing = ours["seconds"] - ours["writing_seconds"]
+    print(
+        f"without storing the cells and writing the files: {computing:.1f} s, {computing / pykrige['seconds']:.2f}"
+    )
     print(f"peak memory of the whole run {ours['memory_mb']:,.0f} MB (target {MAX_MEMORY_MB:,} or less)")
     return int(ratio > MAX_RATIO or ours["memory_mb"] > MAX_MEMORY_MB)
 

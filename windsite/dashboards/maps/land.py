@@ -51,7 +51,7 @@ class MapSection:
             if row["informs_map"] and self.frame.shows(row["x_m"], row["y_m"])
         ]
         self._cells = cells = layers.read_cells(run, grid)
-        self.layers = layers.wind_layers(cells, words)
+        self.layers = list(layers.wind_layers(cells, words))
         self.barred = None
         if self.exclusions:
             paths = {

@@ -1,6 +1,7 @@
 """The maps of wind, its uncertainty, excluded land and suitability, each with its legend."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,7 +53,7 @@ def read_cells(run: StoredRun, grid: Row) -> Grids:
     return {name: values for name, values in grids.items() if np.isfinite(values).any()}
 
 
-def wind_layers(cells: Grids, words: Words) -> list[DrawnLayer]:
+def wind_layers(cells: Grids, words: Words) -> Iterator[DrawnLayer]:
     """The maps of those wind quantities that the run has. The maps of speed share one scale."""
     speeds = ["mean_speed_ms"]
     if "stations_level_speed_ms" in cells:
@@ -63,12 +64,10 @@ def wind_layers(cells: Grids, words: Words) -> list[DrawnLayer]:
         (["power_density_wm2"], pictures.WIND),
         (["hours_strong"], pictures.WIND),
     )
-    found = []
     for names, ramp in groups:
         if all(name in cells for name in names):
             breaks = pictures.class_breaks(np.stack([cells[name] for name in names]))
-            found += [_ramp(name, cells[name], breaks, ramp, words) for name in names]
-    return found
+            yield from (_ramp(name, cells[name], breaks, ramp, words) for name in names)
 
 
 def _ramp(name: str, values: Grid, breaks: list[float], ramp: tuple[str, ...], words: Words) -> DrawnLayer:
