@@ -1,16 +1,18 @@
 """The three map stages on a simulated province of 100,000 km² at 250 m, with 100 stations, an atlas and six layers.
 
-    python benchmarks/maps.py [--cells N]
+    python benchmarks/maps.py [--cells N] [--repeats N]
 
 The reference is PyKrige's ordinary kriging of four wind maps with their variances, on the same cells. It is
 called in parts, at the fastest of several sizes: in one call it needs several gigabytes. Each side runs in its own
-process on one core, and is timed in CPU seconds. Exits 1 when a target is missed.
+process on one core, and is timed in CPU seconds. They take turns, and the quickest try of each counts.
+Exits 1 when a target is missed.
 """
 
 import argparse
 import json
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -125,6 +127,7 @@ def time_windsite(folder: Path, cells: int) -> dict[str, float]:
     from windsite.study import load_study
     from windsite.tasks.candidates import outputs
 
+    shutil.rmtree(folder / "output", ignore_errors=True)
     figures = Counter[str]()
 
     def timed(module: object, function: str, figure: str) -> AbstractContextManager:
@@ -183,6 +186,7 @@ STAGES = {"prepare": prepare, "windsite": time_windsite, "pykrige": time_pykrige
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--cells", type=int, default=1_600_000)
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--stage", nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.stage:
@@ -197,7 +201,10 @@ def main() -> int:
         def stage(name: str) -> dict[str, float]:
             return json.loads(subprocess.check_output([*command, name, folder], env=one_thread))
 
-        _, ours, pykrige = map(stage, STAGES)
+        stage("prepare")
+        tries = [(stage("windsite"), stage("pykrige")) for _ in range(options.repeats)]
+    ours, pykrige = (min(side, key=lambda one: one["seconds"]) for side in zip(*tries, strict=True))
+    print("Each pair of tries:", ", ".join(f"{a['seconds']:.1f} / {b['seconds']:.1f} s" for a, b in tries))
     print(
         f"{pykrige['cells']:,} cells, {STATIONS} stations, an atlas and six layers: {ours['seconds']:.1f} s"
     )

@@ -83,3 +83,24 @@ def test_an_area_spans_a_road_and_not_a_strait(gap, capacity_mw):
 def test_a_project_that_never_repays_has_a_negative_return_or_none():
     assert costs.internal_rate(1000, 400, 2) == pytest.approx(2 / (11**0.5 - 1) - 1)  # 400 (v + v²) = 1000.
     assert np.isnan(costs.internal_rate(1000, -5, 20)) and np.isnan(costs.payback_years(1000, -5, 20))
+
+
+def test_poor_land_beside_the_line_is_found_behind_thousands_of_windier_seeds():
+    """The line costs 10 a MWh for each column, so the westernmost land wins though it has the least wind."""
+    mwh_per_mw = np.tile(np.linspace(3000, 3300, 100), (50, 1))
+    plots, priced = Plots(mwh_per_mw, np.ones((50, 100)), np.ones((50, 100), bool), 100_000, radius=1), []
+
+    def first_area(cost_per_column):
+        def least_cost(_, columns):
+            priced.append(len(columns))
+            return cost_per_column * columns
+
+        priced.clear()
+        return next(
+            cheapest_areas(plots, (1, 1), least_cost, lambda _, column: (cost_per_column * column, 99))
+        )
+
+    assert first_area(30_000).columns.max() <= 1
+    assert sum(priced) == 5000
+    assert first_area(0).columns.tolist() == [99]
+    assert sum(priced) <= 500

@@ -150,22 +150,34 @@ def test_the_codes_hash_covers_every_kind_of_file_in_the_package(pattern, tmp_pa
     assert _version.code_hash.__wrapped__() != before
 
 
-def test_new_costs_keep_the_land_and_the_wind_and_give_what_a_fresh_run_gives(tmp_path, capsys):
-    study = write_valley(tmp_path / "study")
-    study.write_text(study.read_text().replace('"curve.csv"', '"curve.csv"\nrotor_diameter_m = 80'))
-    settings = (
-        study.read_text() + "[projects]\nmax_mw = 3\ntarget_mw = {}\n[energy.costs]\ncapital_per_kw = {}\n"
-    )
-    study.write_text(settings.format(6, 1100))
-    run(study, until="ranking")
-    study.write_text(settings.format(3, 1400))
+def project_valley(folder):
+    """Returns a function that writes the study with a target, a price and a weight, and gives its path."""
+    study = write_valley(folder)
+    text = study.read_text().replace('"curve.csv"', '"curve.csv"\nrotor_diameter_m = 80')
+
+    def write(target_mw=6, capital_per_kw=1100, weight=3):
+        study.write_text(
+            f"{text}[projects]\nmax_mw = 3\ntarget_mw = {target_mw}\n"
+            f"[energy.costs]\ncapital_per_kw = {capital_per_kw}\n"
+            f"[ranking.weights]\ncost_per_mwh = {weight}\ncapacity_factor = 1\n"
+        )
+        return study
+
+    return write
+
+
+def rerun_and_kept_stages(study, capsys):
     capsys.readouterr()
     rerun = run(study, until="ranking")
-    assert re.findall(r"(\w+): its inputs are unchanged", capsys.readouterr().err) == [
-        "land",
-        "wind_map",
-        "candidates",
-    ]
+    return rerun, re.findall(r"(\w+): its inputs are unchanged", capsys.readouterr().err)
+
+
+def test_new_costs_keep_the_land_and_the_wind_and_give_what_a_fresh_run_gives(tmp_path, capsys):
+    write = project_valley(tmp_path / "study")
+    run(write(), until="ranking")
+    study = write(target_mw=3, capital_per_kw=1400)
+    rerun, kept = rerun_and_kept_stages(study, capsys)
+    assert kept == ["land", "wind_map", "candidates"]
     assert rerun.value("SELECT count(*) FROM map_cells WHERE candidate_id IS NOT NULL") > 0
     assert rerun.results() == run(study, tmp_path / "fresh", until="ranking").results()
 
@@ -174,12 +186,35 @@ def test_new_costs_keep_the_land_and_the_wind_and_give_what_a_fresh_run_gives(tm
     )
     (land,) = rerun.folder.glob(".windsite/kept/land-*")
     land.write_bytes(land.read_bytes() + b"!")
-    capsys.readouterr()
-    run(scenario, until="ranking")
-    assert re.findall(r"(\w+): its inputs are unchanged", capsys.readouterr().err) == [
-        "wind_map",
-        "candidates",
-    ]
+    assert rerun_and_kept_stages(scenario, capsys)[1] == ["wind_map", "candidates"]
+
+
+def test_new_weights_keep_the_projects_their_layouts_and_the_rasters(tmp_path, capsys):
+    write = project_valley(tmp_path / "study")
+    folder = run(write(), until="ranking").folder
+    layouts, raster = set(folder.glob(".windsite/kept/layout-*")), folder / "maps" / "mean_speed_ms.tif"
+    drawn_at = raster.stat().st_mtime_ns
+    study = write(weight=9)
+    rerun, kept = rerun_and_kept_stages(study, capsys)
+    assert kept == ["land", "wind_map", "candidates", "projects"]
+    assert rerun.value("SELECT weight FROM criteria WHERE criterion = 'cost_per_mwh'") == pytest.approx(0.9)
+    assert rerun.results() == run(study, tmp_path / "fresh", until="ranking").results()
+    assert raster.stat().st_mtime_ns == drawn_at
+    assert layouts and set(folder.glob(".windsite/kept/layout-*")) == layouts
+
+
+def test_a_stages_new_result_replaces_its_old_one_and_a_run_without_a_map_keeps_none(tmp_path):
+    def kept_after(*keys):
+        kept = KeptResults([tmp_path], {}, tmp_path)
+        for key in keys:
+            kept.keep(key, 1)
+        kept.drop_others()
+        return sorted(path.stem for path in tmp_path.glob(".windsite/kept/*"))
+
+    (tmp_path / ".windsite").mkdir()
+    kept_after("land-1", "layout-1")
+    assert kept_after("land-2") == ["land-2", "layout-1"]
+    assert kept_after() == []
 
 
 def test_a_result_that_another_user_kept_is_never_loaded(tmp_path, monkeypatch):

@@ -95,9 +95,11 @@ class KeptResults:
         path = cache_folder() / "signing-secret"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(0o600)
-        if len(path.read_bytes()) < _SECRET_BYTES:
-            path.write_bytes(secrets.token_bytes(_SECRET_BYTES))
-        return path.read_bytes() or secrets.token_bytes(_SECRET_BYTES)
+        secret = path.read_bytes()
+        if len(secret) < _SECRET_BYTES:
+            secret = secrets.token_bytes(_SECRET_BYTES)
+            path.write_bytes(secret)
+        return secret
 
     def _parts(self, value: object) -> Iterator[bytes]:
         """A value as bytes that are the same in every run."""
