@@ -2,7 +2,7 @@
 
     python benchmarks/every_province.py ../shared/data [PROVINCE ...]
 
-Each is a whole run of the command, on the national stations and the layers of the study of Qazvin. Memory is that of
+Each is a whole run of the command, on the national stations, the atlas and the layers of the study of Qazvin. Memory is that of
 all its processes. Exits 1 when one needs over 4 GB.
 """
 
@@ -21,6 +21,8 @@ name = "{name}"
 [map]
 boundary = {{ path = '{gis}/iran-provinces.geojson', where = {{ name = "{name}" }} }}
 cell_km = 0.25
+covariates = false
+atlas = {{ path = '{gis}/iran-atlas-100m.tif', height_m = 100 }}
 [projects]
 target_mw = 500
 grid = '{gis}/iran-power-lines.geojson'
@@ -41,7 +43,7 @@ def main() -> int:
             study.write_text(STUDY.format(gis=gis, name=name), encoding="utf-8")
             bench.windsite(name, study)
             with duckdb.connect(bench.output / "windsite.duckdb", read_only=True) as con:
-                cells, mw = con.sql(
+                cells, mw = con.execute(
                     "SELECT (SELECT count(*) FROM map_cells), capacity_mw FROM plan_summary"
                 ).fetchone()
             print(f"  {cells:,} cells, {mw:,.0f} MW", flush=True)
