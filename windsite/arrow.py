@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 
 def with_nulls(values: np.ndarray) -> pa.Array:
@@ -14,6 +15,11 @@ def with_nulls(values: np.ndarray) -> pa.Array:
     buffers = np.packbits(~np.isnan(values), bitorder="little"), np.ascontiguousarray(values)
     kind = pa.from_numpy_dtype(values.dtype)
     return pa.Array.from_buffers(kind, len(values), [*map(pa.py_buffer, buffers)])
+
+
+def with_nans(column: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    """Null becomes NaN, several times faster than in ``to_numpy`` alone. The array may be read-only."""
+    return (pc.fill_null(column, np.nan) if column.null_count else column).to_numpy()
 
 
 def save(table: pa.Table, folder: Path) -> Path:

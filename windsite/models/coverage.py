@@ -4,7 +4,7 @@ Times are the slots' routine times, in seconds since 1970 and in order. Shares r
 """
 
 from dataclasses import dataclass
-from math import gcd
+from math import gcd, prod
 from typing import Self
 
 import numpy as np
@@ -18,61 +18,61 @@ _FINEST_STEP_MS, _COARSEST_STEP_MS = 0.1, 1.03
 
 @dataclass(frozen=True)
 class Timetable:
-    """Sums over one year's slots, with a row for each month and a column for each routine time of day."""
+    """Sums over the slots of some years with one schedule, by year, month and routine time of day."""
 
     schedule: Schedule
+    year: Integers
     second_of_day: Integers
     valid_slots: Integers
     calm_slots: Integers
     speed_sum: Floats
     cube_sum: Floats
-    first_t: Integers
-    last_t: Integers
 
     @classmethod
-    def by_year(
-        cls, time_s: Integers, month: Integers, speed_ms: Floats, schedule: Schedule, calm_ms: float
-    ) -> list[Self]:
-        """One for each year that has slots, of some years with one schedule. ``month`` is 0 in the first's first."""
-        shape = (month[-1] // 12 + 1, 12, -1)
+    def of(
+        cls,
+        time_s: Integers,
+        speed_ms: Floats,
+        months: Stretches,
+        month_code: Integers,
+        schedule: Schedule,
+        calm_ms: float,
+    ) -> Self:
+        """``month_code`` is 12 · year + month - 1, for each of ``months``."""
         step_s = gcd(schedule.interval_s, DAY_S)
         seconds = np.arange(schedule.phase_s % step_s, DAY_S, step_s)
-        cell = remainder(time_s // step_s, len(seconds)) + month * len(seconds)
+        year, place = np.unique(month_code // 12, return_inverse=True)
+        shape = (len(year), 12, len(seconds))
+        cell = remainder(time_s // step_s, len(seconds))
+        cell += months.spread((12 * place + month_code % 12) * len(seconds))
 
         def total(cells: Integers, values: Floats | None = None) -> np.ndarray:
-            return np.bincount(cells, values, shape[0] * 12 * len(seconds)).reshape(shape)
+            return np.bincount(cells, values, prod(shape)).reshape(shape)
 
         calms, cubes = cell[speed_ms < calm_ms], speed_ms * speed_ms * speed_ms
-        sums = total(cell), total(calms), total(cell, speed_ms), total(cell, cubes)
-        first_t, last_t = np.full_like(sums[0], time_s[-1]), np.full_like(sums[0], time_s[0])
-        np.minimum.at(first_t.ravel(), cell, time_s)
-        np.maximum.at(last_t.ravel(), cell, time_s)
-        return [
-            cls(schedule, seconds, *year)
-            for year in zip(*sums, first_t, last_t, strict=True)
-            if year[0].any()
-        ]
+        return cls(
+            schedule, year, seconds, total(cell), total(calms), total(cell, speed_ms), total(cell, cubes)
+        )
 
     def by_month(self, days: Integers) -> Floats:
-        """The share of each month's slots that is filled, from the months' lengths."""
-        return np.minimum(self.valid_slots.sum(axis=1) * self.schedule.interval_s / (days * DAY_S), 1)
+        """The share of slots that is filled, from the months' lengths. Both are by year and month."""
+        return np.minimum(self.valid_slots.sum(axis=2) * self.schedule.interval_s / (days * DAY_S), 1)
 
-    def by_hour(self, days: int) -> tuple[Integers, Floats]:
-        """The routine hours of the day, UTC, and the share of each one's slots that is filled.
+    def by_hour(self, days: Integers) -> tuple[Integers, Floats]:
+        """The routine hours of the day, UTC; and by year, the share of each one's slots that is filled.
 
-        An interval that does not divide the day has no routine hours.
+        ``days`` are the years' lengths. An interval that does not divide the day has no routine hours.
         """
-        hour = self.second_of_day // 3600
-        expected = np.bincount(hour) * days * (DAY_S % self.schedule.interval_s == 0)
-        routine = np.flatnonzero(expected)
-        return routine, np.minimum(
-            np.bincount(hour, self.valid_slots.sum(axis=0))[routine] / expected[routine], 1
-        )
+        if DAY_S % self.schedule.interval_s:
+            return np.empty(0, int), np.empty((len(days), 0))
+        hours, starts, times = np.unique(self.second_of_day // 3600, return_index=True, return_counts=True)
+        filled = np.add.reduceat(self.valid_slots.sum(axis=1), starts, axis=1)
+        return hours, np.minimum(filled / (days[:, None] * times), 1)
 
 
 def gaps(time_s: Integers, interval_s: Integers) -> tuple[Integers, Integers]:
     """For each stretch of empty slots, the time of its first slot and that of the next filled one."""
-    before = np.flatnonzero(2 * np.diff(time_s) > 3 * np.maximum(interval_s[1:], interval_s[:-1]))
+    before = np.flatnonzero(np.diff(time_s) > 3 * np.maximum(interval_s[1:], interval_s[:-1]) // 2)
     return time_s[before] + interval_s[before], time_s[before + 1]
 
 

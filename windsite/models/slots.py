@@ -3,7 +3,9 @@
 Times are in seconds. The methods are windsite's own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -87,10 +89,14 @@ def is_off_midnight(local_s: Integers) -> bool:
     return bool((remainder(local_s + 3660, DAY_S) > 7320).any())
 
 
-def slot_times(time_s: Integers, schedule: Schedule) -> Integers:
-    """The routine time nearest each reading: the phase plus a whole number of intervals."""
-    interval_s, phase_s = schedule.interval_s, schedule.phase_s
-    return (time_s + (interval_s // 2 - phase_s)) // interval_s * interval_s + phase_s
+def slot_times(time_s: Integers, years: Stretches, schedules: Sequence[Schedule]) -> Integers:
+    """The routine time nearest each reading: its year's phase plus a whole number of intervals."""
+    slot_s = np.empty_like(time_s)
+    for schedule, group in groupby(zip(schedules, years.slices(), strict=True), lambda pair: pair[0]):
+        spans, interval_s, phase_s = [span for _, span in group], schedule.interval_s, schedule.phase_s
+        own = slice(spans[0].start, spans[-1].stop)
+        slot_s[own] = (time_s[own] + (interval_s // 2 - phase_s)) // interval_s * interval_s + phase_s
+    return slot_s
 
 
 def counts_for_its_slot(slot_s: Integers, time_s: Integers) -> Flags:

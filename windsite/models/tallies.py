@@ -23,8 +23,12 @@ class Stretches:
         begins[:1] = True
         for key in keys:
             begins[1:] |= key[1:] != key[:-1]
-        starts = np.flatnonzero(begins)
-        return cls(starts, np.diff(starts, append=len(begins)))
+        return cls.at(np.flatnonzero(begins), len(begins))
+
+    @classmethod
+    def at(cls, starts: Integers, rows: int) -> Self:
+        """From the row at which each begins, and the count of all rows."""
+        return cls(starts, np.append(starts[1:], rows)[: len(starts)] - starts)
 
     def slices(self) -> list[slice]:
         """The rows of each stretch."""

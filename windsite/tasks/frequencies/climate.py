@@ -5,6 +5,7 @@ import pandas as pd
 
 from windsite.models import air, calendars
 from windsite.models.arrays import ratio
+from windsite.models.coverage import Timetable
 from windsite.tasks.shared.frames import Columns, Frequencies, by_station, with_columns
 
 _HOUR_S, _DAY_S = 3600, 86400
@@ -36,7 +37,7 @@ def wind_statistics(frequencies: Frequencies, vectors: pd.DataFrame, records: pd
 
 
 def daily_cycle(
-    hour_sums: Columns, years: Columns, local_s: int, calendar: str, southern: bool, density: float
+    timetables: list[Timetable], years: Columns, local_s: int, calendar: str, southern: bool, density: float
 ) -> Columns:
     """One record's speed, calms and power by local hour, year-round and by season.
 
@@ -45,16 +46,16 @@ def daily_cycle(
     interval_s = years["interval_s"]
     rates_s, counts = np.unique(np.maximum(interval_s[interval_s < _DAY_S], _HOUR_S), return_counts=True)
     usual = np.maximum(interval_s, _HOUR_S) == (rates_s[counts.argmax()] if len(counts) else 0)
-    weight_s = np.zeros(hour_sums["month_code"].max() // 12 + 1)
+    weight_s = np.zeros(timetables[-1].year[-1] + 1)
     weight_s[years["year"]] = interval_s * usual
-    year, month = np.divmod(hour_sums["month_code"], 12)
-    cell = 24 * month + (hour_sums["second_of_day"] + local_s) % _DAY_S // _HOUR_S
+    sums = np.zeros((4, 12, 24))
+    for table in timetables:
+        in_hour = (table.second_of_day[:, None] + local_s) % _DAY_S // _HOUR_S == np.arange(24)
+        by_year = np.stack([table.valid_slots, table.speed_sum, table.calm_slots, table.cube_sum])
+        sums += np.einsum("y,symt->smt", weight_s[table.year], by_year) @ in_hour
     keys, periods = calendars.membership(calendar, southern, np.arange(12) + 12 * years["year"][0])
     wanted = np.isin(keys, (calendars.ANNUAL, *calendars.SEASON_KEYS))
-    time, speed, calm, cube = (
-        periods[wanted] @ np.bincount(cell, hour_sums[name] * weight_s[year], 12 * 24).reshape(12, 24)
-        for name in ("valid_slots", "speed_sum", "calm_slots", "cube_sum")
-    )
+    time, speed, calm, cube = periods[wanted] @ sums
     period, hour = filled = np.nonzero(time)
     return {
         "period_key": keys[wanted][period],

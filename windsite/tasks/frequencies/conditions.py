@@ -35,7 +35,9 @@ def count_by_condition(
     """``record`` is a row of ``records``, with its station's position."""
     if pattern:
         return _count(
-            counts, pattern.classes[masts.cell_of(counts.t, counts.column("direction_deg"))], "own_heights"
+            counts,
+            pattern.classes[masts.cell_of(counts.t, counts.slots.measure("direction_deg"))],
+            "own_heights",
         )
     if record.interval_s > _LONGEST_INTERVAL_S or np.isnan(record.latitude + record.longitude):
         return without_time_of_day(record, counts.period_keys, counts.histograms(), counts.calm_ms)

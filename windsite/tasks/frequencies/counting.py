@@ -7,12 +7,12 @@ record in dense arrays is several times faster than a ``GROUP BY`` over the batc
 from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
 
 from windsite.models import calendars
 from windsite.models.arrays import Floats, Integers, ratio
 from windsite.models.distributions import Histograms
 from windsite.models.tallies import Stretches, speed_values
+from windsite.tasks.quality.slotting import Slots
 from windsite.tasks.shared.frames import Columns
 
 _DAY_S = 86400
@@ -29,20 +29,10 @@ class RecordCounts:
     to the period. ``seconds`` is the same, with the length of the month's slots in place of 1.
     """
 
-    def __init__(
-        self, slots: pa.Table, years: Columns, calendar: str, southern: bool, calm_ms: float
-    ) -> None:
-        code = slots["month_code"].to_numpy()
-        months = Stretches.of(code)
-        in_use = np.isin(code[months.starts] // 12, years["year"])
-        self._slots, self._kept, self.calm_ms = (
-            slots,
-            slice(None) if in_use.all() else months.spread(in_use),
-            calm_ms,
-        )
-        self.month_code, lengths = code[months.starts][in_use], months.lengths[in_use]
-        self.months = Stretches(lengths.cumsum() - lengths, lengths)
-        self.t, self.speed_ms = self.column("t"), self.column("speed_ms")
+    def __init__(self, slots: Slots, years: Columns, calendar: str, southern: bool, calm_ms: float) -> None:
+        self.slots, self.calm_ms = slots.in_years(years["year"]), calm_ms
+        self.t, self.speed_ms = self.slots.t, self.slots.speed_ms
+        self.months, self.month_code = self.slots.months, self.slots.month_code
         year = np.searchsorted(years["year"], self.month_code // 12)
         self.interval_s, self.step_ms = years["interval_s"][year].astype(float), years["step_ms"][year]
         self.period_keys, self.periods = calendars.membership(calendar, southern, self.month_code)
@@ -57,10 +47,6 @@ class RecordCounts:
         self.speed_class, self.classes = (occurs.cumsum() - 1).take(value), int(occurs.sum())
         value, step_number = np.divmod(np.flatnonzero(occurs), len(steps))
         self.class_step_ms, self.class_calm = steps[step_number], value == 0
-
-    def column(self, name: str) -> np.ndarray:
-        """NaN where a slot has no value."""
-        return self._slots[name].to_numpy()[self._kept]
 
     def by_month(self, cell: Integers, cells: int, *weights: np.ndarray | None) -> list[np.ndarray]:
         """Sums with a row for each month and a column for each cell. A weight of None counts the slots."""
@@ -101,9 +87,9 @@ class RecordCounts:
         first, last = (self.t[[0, -1]] + clock_s) // _DAY_S
         starts = np.searchsorted(self.t, _DAY_S * np.arange(first, last + 1) - clock_s)
         starts = starts[np.diff(starts, prepend=-1) > 0]
-        days = Stretches(starts, np.diff(starts, append=len(self.t)))
+        days = Stretches.at(starts, len(self.t))
         step_ms = self.step_ms[np.searchsorted(self.months.starts, starts, side="right") - 1]
-        full = days.total(self.column("interval_s")) >= _FULL_DAY * _DAY_S
+        full = days.total(self.months.spread(self.interval_s)) >= _FULL_DAY * _DAY_S
         maxima = statistic == "daily_max"
         means = (days.total(self.speed_ms) / days.lengths).round(6)
         kinds = {

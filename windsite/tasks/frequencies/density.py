@@ -1,35 +1,36 @@
 """Each station's air density, which its power densities need."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import air
-from windsite.models.tallies import Stretches
 from windsite.study import Study
-from windsite.tasks.shared.frames import by_record, slots_of
+from windsite.tasks.quality.slotting import Slots
+from windsite.tasks.shared.frames import by_record
 from windsite.tasks.shared.rows import Warnings
 
 _POSSIBLE = {"temperature_c": (-80, 60), "pressure_hpa": (450, 1100)}
 
 
-def mean_air(records: pd.DataFrame, slots: pa.Table, years: pd.DataFrame) -> pd.DataFrame:
+def mean_air(records: pd.DataFrame, slots: Mapping[int, Slots], years: pd.DataFrame) -> pd.DataFrame:
     """Each station's mean temperature and pressure, from the first of its records that has them.
 
     They come from the accepted years if there are any, since part of a year has its season's air. Impossible
     air is a fault of the record, and is left out.
     """
     found: dict[str, dict[str, float]] = {name: {} for name in _POSSIBLE}
-    by_year = by_record(years[["record_id", "year", "interval_s", "accepted"]])
+    by_year = by_record(years[["record_id", "year", "accepted"]])
     for record_id, station_id in records.loc[records["valid_s"] > 0, "station_id"].items():
-        own, own_years = slots_of(slots, record_id), by_year[record_id]
-        months = Stretches.of(code := own["month_code"].to_numpy())
-        year, month = np.divmod(code[months.starts], 12)
-        counts = own_years["accepted"] == own_years["accepted"].any()
-        interval_s = (own_years["interval_s"] * counts)[np.searchsorted(own_years["year"], year)]
+        own, accepted = slots[record_id], by_year[record_id]["accepted"]
+        months, month = own.months, own.month_code % 12
+        interval_s = own.interval_s * np.isin(
+            own.year, by_year[record_id]["year"][accepted == accepted.any()]
+        )
         for name, (low, high) in _POSSIBLE.items():
-            if own[name].null_count < len(own) and np.isnan(found[name].get(station_id, np.nan)):
-                values = own[name].to_numpy()
+            if name in own.measures and np.isnan(found[name].get(station_id, np.nan)):
+                values = own.measures[name]
                 sound = (values >= low) & (values <= high)
                 sums = (months.lengths, months.total(sound), months.total(np.where(sound, values, 0)))
                 found[name][station_id] = _over_the_year(

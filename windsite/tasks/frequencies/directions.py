@@ -5,7 +5,6 @@ import numpy as np
 from windsite.models import calendars, direction
 from windsite.models.arrays import Flags, Floats, Integers, ratio
 from windsite.models.distributions import Histograms
-from windsite.models.tallies import Stretches
 from windsite.tasks.frequencies.counting import RecordCounts
 from windsite.tasks.shared.frames import Columns
 
@@ -17,7 +16,7 @@ class Directions:
 
     def __init__(self, counts: RecordCounts, sectors: int) -> None:
         self._counts, self._degrees = counts, np.r_[np.nan, np.arange(sectors) * 360 / sectors]
-        speed, degrees = counts.speed_ms, counts.column("direction_deg")
+        speed, degrees = counts.speed_ms, counts.slots.measure("direction_deg")
         directed = (speed >= counts.calm_ms) & ~np.isnan(degrees)
         degrees, length = np.where(directed, degrees, 0), speed.astype("float32") * directed
         radians = degrees * np.float32(np.pi / 180)
@@ -47,15 +46,12 @@ class Directions:
         self, degrees: Floats, directed: Flags, sectors: int
     ) -> list[tuple[Integers, Floats | None]]:
         """Each slot's sector; or, where directions are rounded across the sectors' edges, its parts."""
-        counts = self._counts
-        starts = counts.months.starts[Stretches.of(counts.month_code // 12).starts]
-        years = Stretches(starts, np.diff(starts, append=len(degrees)))
+        years = self._counts.slots.years
+        count = len(years.starts)
         # The 721st half degree is the first again, and one more takes the slots with no direction.
         width = direction.HALF_DEGREES + 2
         half_degree = np.where(directed, (2 * degrees + 0.5).astype("int16"), width - 1)
-        seen = np.bincount(
-            years.spread(width * np.arange(len(starts))) + half_degree, minlength=width * len(starts)
-        )
+        seen = np.bincount(years.spread(width * np.arange(count)) + half_degree, minlength=width * count)
         seen = seen.reshape(-1, width)
         seen[:, 0] += seen[:, -2]
         steps = direction.rounding_steps(seen[:, :-2].astype(float))

@@ -1,13 +1,14 @@
 """The 50-year wind and the turbulence, from a station's own readings even where it is corrected."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import extremes
-from windsite.tasks.shared.frames import by_record, by_station
+from windsite.tasks.quality.slotting import Slots
+from windsite.tasks.shared.frames import Columns, by_record, by_station, from_columns
 
 _TURBULENCE_NOTE = (
     "From the logger's standard deviation, not detrended, and with tower shadow left in. "
@@ -15,15 +16,16 @@ _TURBULENCE_NOTE = (
 )
 
 
-def turbulence(records: pd.DataFrame, slots: pa.Table) -> pd.DataFrame:
+def turbulence(records: pd.DataFrame, slots: Mapping[int, Slots]) -> pd.DataFrame:
     """Turbulence intensity over all valid readings, by 1 m/s class from 3 m/s up."""
-    if slots["speed_sd_ms"].null_count == len(slots):
+    parts = [
+        {"record_id": record_id, "speed_ms": own.speed_ms, "speed_sd_ms": own.measures["speed_sd_ms"]}
+        for record_id in records.index
+        if "speed_sd_ms" in (own := slots[record_id]).measures
+    ]
+    if not parts:
         return pd.DataFrame()
-    rows = (
-        slots.select(["record_id", "speed_ms", "speed_sd_ms"])
-        .to_pandas()
-        .query("0 < speed_sd_ms < speed_ms >= 2.5")
-    )
+    rows = from_columns(parts).query("0 < speed_sd_ms < speed_ms >= 2.5")
     intensity = (rows["speed_sd_ms"] / rows["speed_ms"]).groupby(
         [rows["record_id"], np.floor(rows["speed_ms"] + 0.5)]
     )
@@ -32,12 +34,12 @@ def turbulence(records: pd.DataFrame, slots: pa.Table) -> pd.DataFrame:
     return by_station(table, records).assign(note=_TURBULENCE_NOTE)
 
 
-def extreme_winds(records: pd.DataFrame, peaks: pd.DataFrame, years: pd.DataFrame) -> pd.DataFrame:
+def extreme_winds(records: pd.DataFrame, peaks: Mapping[int, Columns], years: pd.DataFrame) -> pd.DataFrame:
     """A Gumbel fit to the highest speed, and to the highest gust, of each record's accepted years."""
-    rows, maxima, by_year = [], by_record(peaks), by_record(years[["record_id", "accepted"]])
+    rows, by_year = [], by_record(years[["record_id", "accepted"]])
     for record in records[records["years_accepted"] > 0].itertuples():
         for statistic in ("mean", "gust"):
-            speeds = maxima[record.Index][statistic][by_year[record.Index]["accepted"]].astype(float)
+            speeds = peaks[record.Index][statistic][by_year[record.Index]["accepted"]].astype(float)
             if count := len(speeds := speeds[np.isfinite(speeds)]):
                 enough = count >= extremes.MIN_YEARS
                 speed, error = (

@@ -1,16 +1,17 @@
 """The shear that stations with several heights have measured."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import masts
 from windsite.models.profiles import SHEAR_CLASSES
 from windsite.study import Study
-from windsite.tasks.shared.frames import slots_of, stack
+from windsite.tasks.quality.slotting import Slots
+from windsite.tasks.shared.frames import stack
 
 _MIN_HEIGHT_RATIO = 1.25
 """Between closer heights, a 2% difference of the sensors alone would move the exponent by over 0.09."""
@@ -32,7 +33,7 @@ class MeasuredShear:
 
 
 def measure_shear(
-    records: pd.DataFrame, slots: pa.Table, origins: pd.Series, study: Study
+    records: pd.DataFrame, slots: Mapping[int, Slots], origins: pd.Series, study: Study
 ) -> dict[str, MeasuredShear]:
     """The shear of each station whose usable heights show one, over the slots that they all have."""
     found, usable = {}, records[(records["role"] == "source") & records["usable"]]
@@ -60,19 +61,20 @@ def _far_apart(heights_m: pd.Series | np.ndarray) -> bool:
     return bool(heights_m.max() >= _MIN_HEIGHT_RATIO * heights_m.min())
 
 
-def _concurrent(records: pd.DataFrame, slots: pa.Table) -> tuple[np.ndarray, np.ndarray]:
+def _concurrent(records: pd.DataFrame, slots: Mapping[int, Slots]) -> tuple[np.ndarray, np.ndarray]:
     """The speeds at the shared times, with a row for each record, and those times' cells of hour and sector."""
-    own = [slots_of(slots, record_id) for record_id in records.index]
-    starts = []
-    for rows, stamp in zip(own, records["stamp"], strict=True):
+    own, starts = [slots[record_id] for record_id in records.index], []
+    for one, stamp in zip(own, records["stamp"], strict=True):
         # The heights may come from files that stamp their periods differently.
-        interval_s = rows["interval_s"].to_numpy()
-        starts.append(rows["t"].to_numpy() - {"end": interval_s - 1, "centre": interval_s // 2}.get(stamp, 0))
+        interval_s = one.months.spread(one.interval_s)
+        starts.append(one.t - {"end": interval_s - 1, "centre": interval_s // 2}.get(stamp, 0))
     shared = reduce(np.intersect1d, starts)
-    own = [rows.take(np.searchsorted(times, shared)) for rows, times in zip(own, starts, strict=True)]
-    primary = own[int(records["primary"].to_numpy().argmax())]
-    cell = masts.cell_of(primary["t"].to_numpy(), primary["direction_deg"].to_numpy())
-    return np.array([rows["speed_ms"].to_numpy() for rows in own]), cell
+    rows, primary = (
+        [np.searchsorted(times, shared) for times in starts],
+        records["primary"].to_numpy().argmax(),
+    )
+    cell = masts.cell_of(own[primary].t, own[primary].measure("direction_deg"))[rows[primary]]
+    return np.array([one.speed_ms[at] for one, at in zip(own, rows, strict=True)]), cell
 
 
 def shear_by_hour_and_sector(measured: dict[str, MeasuredShear]) -> pd.DataFrame:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.study import Study
 from windsite.tasks.frequencies import climate, conditions
@@ -27,7 +26,6 @@ from windsite.tasks.shared.frames import (
     by_station,
     from_columns,
     named_periods,
-    slots_of,
     stack,
 )
 from windsite.tasks.shared.rows import Rows, Warnings
@@ -90,9 +88,7 @@ def count_frequencies(batch: Batch, checked: CheckedRecords, warnings: Warnings)
         on="station_id",
     )
 
-    found, by_conditions = _count_records(
-        study, in_use, assessed, slots, years_in_use(in_use, years), checked.hour_sums, measured
-    )
+    found, by_conditions = _count_records(study, in_use, assessed, checked, measured)
     counts = stack([from_columns(found["speeds"], [*PERIOD, *COUNT_COLUMNS]), published_counts])
     frequencies = Frequencies.by(counts, PERIOD)
     frequencies = replace(frequencies, keys=named_periods(frequencies.keys, assessed, study.calendar))
@@ -145,21 +141,17 @@ def _count_records(
     study: Study,
     in_use: pd.DataFrame,
     assessed: pd.DataFrame,
-    slots: pa.Table,
-    used: pd.DataFrame,
-    hour_sums: pd.DataFrame,
+    checked: CheckedRecords,
     measured: dict[str, MeasuredShear],
 ) -> tuple[dict[str, list[Columns]], dict[int, ConditionCounts]]:
     """Each record's part of each table, and its counts by condition."""
     found, by_conditions = defaultdict[str, list[Columns]](list), {}
-    years, hours = (
-        by_record(used[["record_id", "year", "interval_s", "step_ms", "other_step_ms"]]),
-        by_record(hour_sums),
-    )
+    used = years_in_use(in_use, checked.years)
+    years = by_record(used[["record_id", "year", "interval_s", "step_ms", "other_step_ms"]])
     described = {record.Index: record for record in assessed.itertuples()}
     for record_id, southern, clock_s, statistic in in_use[["southern", "clock_s", "statistic"]].itertuples():
         counts = RecordCounts(
-            slots_of(slots, record_id), years[record_id], study.calendar, southern, study.quality.calm_ms
+            checked.slots[record_id], years[record_id], study.calendar, southern, study.quality.calm_ms
         )
         found["days"] += [{"record_id": record_id, **part} for part in counts.days(clock_s, statistic)]
         if (record := described.get(record_id)) is None:
@@ -168,7 +160,7 @@ def _count_records(
         parts = dict(zip(("sectors", "by_direction"), directions.by_speed(), strict=True))
         parts |= {"speeds": counts.speeds, "roses": directions.roses()}
         parts["daily_cycle"] = climate.daily_cycle(
-            hours[record_id],
+            checked.timetables[record_id],
             years[record_id],
             int(record.local_s),
             study.calendar,

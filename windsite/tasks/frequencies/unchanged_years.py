@@ -5,18 +5,15 @@ Only the record's summary, its turbulence and its lulls can then differ, and tho
 """
 
 import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.tasks.frequencies.extremes import turbulence
 from windsite.tasks.frequencies.lulls import count_lulls
 from windsite.tasks.quality.stage import CheckedRecords
 from windsite.tasks.shared.batches import Batch
-from windsite.tasks.shared.frames import Columns, by_record, by_station, slots_of
+from windsite.tasks.shared.frames import by_record, by_station
 from windsite.tasks.shared.rows import Rows, Warnings
 
 _OF_ALL_YEARS = ["readings", "valid_s", "years_with_data", "first_year", "last_year", "first_t", "last_t"]
@@ -40,8 +37,8 @@ def spare_unchanged(batch: Batch, checked: CheckedRecords, warnings: Warnings) -
     """A station with several records is never spared, since the shear between them is measured over all years."""
     records, slots, years, counted = checked.records, checked.slots, checked.years, batch.counted_years
     alone = records[records["eligible"] & records["in_use"] & ~records.duplicated("station_id", keep=False)]
-    accepted, peaks = years[years["accepted"]], checked.peaks[years["accepted"][: len(checked.peaks)]]
-    found = _fingerprints(alone, batch.stations, slots, accepted, peaks, warnings)
+    accepted = years[years["accepted"]]
+    found = _fingerprints(alone, batch.stations, checked, warnings)
     standing = counted[counted["fingerprint"] == counted["station_id"].map(found)]
     if standing.empty:
         return ChangedYears(batch, checked, found, [], Rows())
@@ -67,36 +64,23 @@ def spare_unchanged(batch: Batch, checked: CheckedRecords, warnings: Warnings) -
 
 
 def _fingerprints(
-    records: pd.DataFrame,
-    stations: pd.DataFrame,
-    slots: pa.Table,
-    years: pd.DataFrame,
-    peaks: pd.DataFrame,
-    warnings: Warnings,
+    records: pd.DataFrame, stations: pd.DataFrame, checked: CheckedRecords, warnings: Warnings
 ) -> dict[str, str]:
-    """By station, a hash of all that the stages from here on take from its record."""
-    found, yearly = {}, [by_record(years), by_record(peaks)]
+    """By station, a hash of all that the stages from here on take from its record's accepted years."""
+    found, by_year = {}, by_record(checked.years)
     for record_id, record in records.drop(columns=_OF_ALL_YEARS).to_dict("index").items():
-        station_id, own = record["station_id"], [table[record_id] for table in yearly]
+        station_id, years = record["station_id"], by_year[record_id] | checked.peaks[record_id]
         facts = [
             stations.at[station_id, "settings_fingerprint"],
             record,
             [warning for warning in warnings if warning[0] == station_id],
-            [values.tolist() for table in own for name, values in table.items() if name != "record_id"],
+            [values[years["accepted"]].tolist() for name, values in years.items() if name != "record_id"],
         ]
         digest = hashlib.sha256(repr(facts).encode())
-        for name, values in _in_years(slots_of(slots, record_id), own[0]).items():
+        # The slots' months and intervals follow from their times.
+        own = checked.slots[record_id].in_years(years["year"][years["accepted"]])
+        for name, values in {"t": own.t, "speed_ms": own.speed_ms, **own.measures}.items():
             digest.update(name.encode())
             digest.update(values.data)
         found[station_id] = digest.hexdigest()
     return found
-
-
-def _in_years(slots: pa.Table, years: Columns) -> Mapping[str, np.ndarray]:
-    """The times and the measures of some years' slots. Their months and intervals follow from the times."""
-    edges = np.searchsorted(slots["month_code"].to_numpy(), 12 * (years["year"][:, None] + np.arange(2)))
-    follows = edges[1:, 0] == edges[:-1, 1]
-    spans = zip(edges[np.r_[True, ~follows], 0], edges[np.r_[~follows, True], 1], strict=True)
-    kept = pa.concat_tables(slots[first:end] for first, end in spans)
-    names = [name for name in kept.column_names if name not in ("record_id", "month_code", "interval_s")]
-    return {name: kept[name].to_numpy() for name in names if kept[name].null_count < len(kept)}

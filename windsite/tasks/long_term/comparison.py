@@ -1,16 +1,16 @@
 """Checks one reference against one station, and tries each way of correcting its record."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import correction, pairing, uncertainty
 from windsite.models.arrays import HOURS_PER_YEAR, Floats
 from windsite.study import Study
-from windsite.tasks.shared.frames import slots_of
+from windsite.tasks.quality.slotting import Slots
 from windsite.tasks.shared.rows import Warnings
 
 _NEARLY_WHOLE, _ANY_READING = 0.8, 1e-6
@@ -37,7 +37,7 @@ class ReferenceComparison:
     def __init__(
         self,
         study: Study,
-        slots: pa.Table,
+        slots: Mapping[int, Slots],
         months: pd.DataFrame,
         record: pd.Series,
         reference: pd.Series,
@@ -52,7 +52,7 @@ class ReferenceComparison:
         self.passed: list[CorrectedRecord] = []
         self.by_month: list[dict[str, Any]] = []
         shift = next((r.shift_hours for r in study.references if (r.name or r.path) == self._name), 0)
-        station, long = _series(slots, record), _series(slots, reference, shift)
+        station, long = _series(slots[record.name], record), _series(slots[reference.name], reference, shift)
         self._grid = grid = _paired(station, long, study.correction.min_overlap_months)
         self._shared_months = pairing.common_grid(station, long, _ANY_READING).months
         self._x, self._y = grid.reference_ms[grid.paired], grid.station_ms[grid.paired]
@@ -194,14 +194,13 @@ def _paired(station: pairing.WindSeries, long: pairing.WindSeries, months: float
     return pairing.common_grid(station, long, _NEARLY_WHOLE)
 
 
-def _series(slots: pa.Table, record: pd.Series, shift_hours: float = 0) -> pairing.WindSeries:
-    rows = slots_of(slots, record.name).select(["t", "speed_ms", "direction_deg"]).to_pandas()
-    time_s = rows["t"].to_numpy(float) + (record["stamp"] == "end") + 3600 * shift_hours
-    speed, direction = (rows[name].to_numpy(float) for name in ("speed_ms", "direction_deg"))
-    return pairing.WindSeries(time_s, speed, direction, record["interval_s"], record["stamp"])
+def _series(slots: Slots, record: pd.Series, shift_hours: float = 0) -> pairing.WindSeries:
+    time_s = slots.t.astype(float) + (record["stamp"] == "end") + 3600 * shift_hours
+    direction_deg = slots.measure("direction_deg").astype(float)
+    return pairing.WindSeries(time_s, slots.speed_ms, direction_deg, record["interval_s"], record["stamp"])
 
 
-def month_codes(months: pd.DataFrame, local_s: Floats) -> Floats:
+def month_codes(months: pd.DataFrame, local_s: Floats) -> np.ndarray:
     """The month of the study's calendar that each local time falls in."""
     place = np.searchsorted(months["first_day"], local_s // 86400, side="right") - 1
     return months["month_code"].to_numpy()[place]

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import correction
+from windsite.models.slots import Schedule
 from windsite.tasks.frequencies.masts import measure_shear
 from windsite.tasks.hub_height.methods import rule_speeds
 from windsite.tasks.long_term.comparison import CorrectedRecord, ReferenceComparison, month_codes
 from windsite.tasks.quality import coverage
+from windsite.tasks.quality.slotting import Slots
 from windsite.tasks.quality.stage import CheckedRecords
 from windsite.tasks.shared.batches import Batch
-from windsite.tasks.shared.frames import slots_of, stack
+from windsite.tasks.shared.frames import stack
 from windsite.tasks.shared.rows import Rows, Warnings
 
 _HOURS_WORTH_A_WORD = 150
@@ -33,7 +34,7 @@ def correct_records(batch: Batch, checked: CheckedRecords, warnings: Warnings) -
             study,
             stations.loc[record["station_id"]],
             record["height_m"],
-            slots_of(slots, record.name)["speed_ms"].to_numpy(),
+            slots[record.name].speed_ms,
             shear.get(record["station_id"]),
         )
         own = [
@@ -63,21 +64,17 @@ def correct_records(batch: Batch, checked: CheckedRecords, warnings: Warnings) -
         speed_sd=[best.row["speed_uncertainty"] for best in applied],
     )
     added.index = pd.RangeIndex(len(records), len(records) + len(applied), name="record_id")
-    predicted = stack(
-        [_predict(best, record, months) for best, (_, record) in zip(applied, added.iterrows(), strict=True)]
-    )
-    intervals = predicted.assign(
-        year=predicted["month_code"] // 12, phase_s=predicted["t"] % predicted["interval_s"], once_a_day=False
-    )
-    intervals = intervals[["record_id", "year", "interval_s", "phase_s", "once_a_day"]].drop_duplicates()
-    new_slots = pa.Table.from_pandas(predicted.reindex(columns=slots.column_names), slots.schema, False)
-    found = coverage.measure(new_slots, intervals, months, study.quality)
+    predicted = {
+        record_id: _predict(best, added.at[record_id, "clock_s"], months)
+        for record_id, best in zip(added.index, applied, strict=True)
+    }
+    found = coverage.measure(predicted, months, study.quality)
     return replace(
         checked,
         records=pd.concat([records, coverage.sum_up(added, found.years, study.quality.min_years)]),
-        slots=pa.concat_tables([slots, new_slots]),
+        slots=slots | predicted,
         years=stack([checked.years, found.years]),
-        hour_sums=stack([checked.hour_sums, found.hour_sums]),
+        timetables=checked.timetables | found.timetables,
         rows=Rows.of(tables),
     )
 
@@ -97,22 +94,19 @@ def _pairs(records: pd.DataFrame, pairings: pd.DataFrame) -> Iterator[tuple[pd.S
         yield record, nearest
 
 
-def _predict(best: CorrectedRecord, record: pd.Series, months: pd.DataFrame) -> pd.DataFrame:
-    """The long-term series that the correction gives, as slots."""
-    grid = best.grid
+def _predict(best: CorrectedRecord, clock_s: int, months: pd.DataFrame) -> Slots:
+    """The long-term series that the correction gives, for a station whose clock is ``clock_s`` ahead of UTC."""
+    grid, interval_s = best.grid, int(best.grid.interval_s)
     known = np.isfinite(grid.reference_ms)
+    t, month_code = grid.centre_s[known].astype("int64"), month_codes(months, grid.centre_s[known] + clock_s)
+    schedule = Schedule(interval_s, int(t[-1] % interval_s), once_a_day=False)
     veer = correction.mean_veer_deg(grid.reference_deg, grid.station_deg)
-    return pd.DataFrame(
-        {
-            "record_id": record.name,
-            "t": grid.centre_s[known].astype("int64"),
-            "interval_s": int(grid.interval_s),
-            "month_code": month_codes(months, grid.centre_s[known] + record["clock_s"]),
-            "speed_ms": best.lines.predict(
-                grid.reference_ms[known], correction.sector_of(grid.reference_deg[known])
-            ),
-            "direction_deg": (grid.reference_deg[known] + veer) % 360,
-        }
+    return Slots.of(
+        t,
+        best.lines.predict(grid.reference_ms[known], correction.sector_of(grid.reference_deg[known])),
+        month_code,
+        dict.fromkeys(np.unique(month_code // 12).tolist(), schedule),
+        direction_deg=(grid.reference_deg[known] + veer) % 360,
     )
 
 

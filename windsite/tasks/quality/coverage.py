@@ -1,7 +1,7 @@
 """How fully the slots cover each year, month and hour of the day."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from math import floor
@@ -9,16 +9,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import coverage
-from windsite.models.arrays import Integers, ratio
-from windsite.models.slots import DAY_S, Schedule
-from windsite.models.tallies import Stretches
+from windsite.models.arrays import Floats, Integers, ratio
+from windsite.models.slots import DAY_S
 from windsite.study.quality import Quality
-from windsite.tasks.shared.frames import by_station
-
-Columns = dict[str, Any]
+from windsite.tasks.quality.slotting import Slots
+from windsite.tasks.shared.frames import Columns, by_station
 
 _KEY: Columns = {"record_id": "int32", "year": "int32"}
 _YEARS: Columns = {
@@ -32,11 +29,12 @@ _YEARS: Columns = {
 }
 _MONTHS = _KEY | {"month": int, "coverage": float, "mean_speed_ms": float}
 _HOURS = _KEY | {"hour_utc": int, "coverage": float}
-_SUMS: Columns = {
-    **dict.fromkeys(("valid_slots", "calm_slots", "first_t", "last_t"), int),
-    **dict.fromkeys(("speed_sum", "cube_sum"), float),
+_GAPS: Columns = {
+    "record_id": "int32",
+    "start_utc": "datetime64[us]",
+    "end_utc": "datetime64[us]",
+    "hours": float,
 }
-_HOUR_SUMS = dict.fromkeys(("record_id", "month_code", "second_of_day"), "int32") | _SUMS
 
 
 @dataclass(frozen=True)
@@ -48,8 +46,8 @@ class Coverage:
     months: pd.DataFrame
     hours: pd.DataFrame
     gaps: pd.DataFrame
-    hour_sums: pd.DataFrame
-    """Sums of the slots by month and time of day."""
+    timetables: dict[int, list[coverage.Timetable]]
+    """By record, the sums of its slots by month and time of day."""
 
     def tables(self, records: pd.DataFrame) -> dict[str, pd.DataFrame]:
         """Some records' rows for the warehouse."""
@@ -65,89 +63,94 @@ class Coverage:
         }
 
 
-def measure(slots: pa.Table, intervals: pd.DataFrame, months: pd.DataFrame, settings: Quality) -> Coverage:
-    """``intervals`` has the schedule of each record and year of the slots."""
-    described = zip(*(intervals[name].tolist() for name in (*_KEY, *Schedule.__annotations__)), strict=True)
-    schedules = {row[:2]: Schedule(*row[2:]) for row in described}
-    month_days = months["days"].to_numpy("int64").reshape(-1, 12)
-    days = dict(zip(months["month_code"].to_numpy()[::12] // 12, month_days, strict=True))
-    years, by_month, by_hour, hour_sums = [], [], [], []
-    for (record, year), table, (step_ms, other_step_ms) in _sum_years(slots, schedules, settings.calm_ms):
-        key: Columns = {"record_id": record, "year": year}
-        hours, shares = table.by_hour(days[year].sum())
-        verdict = _judge_year(table, days[year].sum(), hours, shares, settings)
-        years.append(key | verdict | {"step_ms": step_ms, "other_step_ms": other_step_ms})
-        by_month.append(key | _describe_months(table, days[year]))
-        by_hour.append(key | {"hour_utc": hours, "coverage": shares})
-        hour_sums.append(_filled_cells(table, record, year))
+def measure(slots: Mapping[int, Slots], months: pd.DataFrame, settings: Quality) -> Coverage:
+    """``slots`` are by record."""
+    first_year, month_days = (
+        months["month_code"].iat[0] // 12,
+        months["days"].to_numpy("int64").reshape(-1, 12),
+    )
+    years, by_month, by_hour, gaps = [], [], [], []
+    timetables: dict[int, list[coverage.Timetable]] = {record_id: [] for record_id in slots}
+    for record_id, record in slots.items():
+        gaps.append({"record_id": record_id} | _gaps(record))
+        for schedule, alike in groupby(np.unique(record.year).tolist(), record.schedules.__getitem__):
+            own = record.in_years(np.array(list(alike)))
+            table = coverage.Timetable.of(
+                own.t, own.speed_ms, own.months, own.month_code, schedule, settings.calm_ms
+            )
+            timetables[record_id].append(table)
+            days, key = (
+                month_days[table.year - first_year],
+                {"record_id": record_id, "year": table.year[:, None]},
+            )
+            hours, shares = table.by_hour(days.sum(axis=1))
+            years.append(
+                {"record_id": record_id}
+                | _describe_years(own, table, days.sum(axis=1), hours, shares, settings)
+            )
+            means_ms = ratio(table.speed_sum.sum(axis=2), table.valid_slots.sum(axis=2))
+            by_month.append(
+                key | {"month": np.arange(1, 13), "coverage": table.by_month(days), "mean_speed_ms": means_ms}
+            )
+            by_hour.append(key | {"hour_utc": hours, "coverage": shares})
     return Coverage(
-        pd.DataFrame({name: _column([row[name] for row in years], kind) for name, kind in _YEARS.items()}),
+        _stacked(years, _YEARS),
         _stacked(by_month, _MONTHS),
         _stacked(by_hour, _HOURS),
-        _gaps(*(slots[name].to_numpy() for name in ("record_id", "t", "interval_s"))),
-        _stacked(hour_sums, _HOUR_SUMS),
+        _stacked(gaps, _GAPS),
+        timetables,
     )
 
 
-def _sum_years(
-    slots: pa.Table, schedules: dict[tuple[int, int], Schedule], calm_ms: float
-) -> Iterator[tuple[tuple[int, int], coverage.Timetable, tuple[float, float]]]:
-    """Each record and year, with its sums and its rounding steps. Years of one schedule are summed together."""
-    record_id, month_code, t, speed_ms = (
-        slots[name].to_numpy() for name in ("record_id", "month_code", "t", "speed_ms")
-    )
-    years = Stretches.of(record_id, month_code // 12)
-    keys = list(zip(record_id[years.starts].tolist(), (month_code[years.starts] // 12).tolist(), strict=True))
-    for (_, schedule), group in groupby(range(len(keys)), lambda n: (keys[n][0], schedules[keys[n]])):
-        places = list(group)
-        start, lengths = years.starts[places[0]], years.lengths[places]
-        own = slice(start, start + lengths.sum())
-        month = month_code[own] - 12 * keys[places[0]][1]
-        yield from zip(
-            [keys[place] for place in places],
-            coverage.Timetable.by_year(t[own], month, speed_ms[own], schedule, calm_ms),
-            coverage.rounding_steps_ms(
-                speed_ms[own], Stretches(years.starts[places] - start, lengths), calm_ms
-            ),
-            strict=True,
-        )
-
-
-def _describe_months(table: coverage.Timetable, days: Integers) -> Columns:
-    means_ms = ratio(table.speed_sum.sum(axis=1), table.valid_slots.sum(axis=1))
-    return {"month": np.arange(1, 13), "coverage": table.by_month(days), "mean_speed_ms": means_ms}
-
-
-def _judge_year(
-    table: coverage.Timetable, days: int, hours: Integers, hour_shares: np.ndarray, settings: Quality
+def _describe_years(
+    slots: Slots,
+    table: coverage.Timetable,
+    days: Integers,
+    hours: Integers,
+    hour_shares: Floats,
+    settings: Quality,
 ) -> Columns:
-    valid, slots = table.valid_slots.sum(), days * DAY_S // table.schedule.interval_s
-    share = min(valid / slots, 1)
-    worst_hour, worst = (hours[hour_shares.argmin()], hour_shares.min()) if len(hours) else (0, share)
-    reason = None
-    if table.schedule.once_a_day:
-        reason = (
+    years, expected = slots.years, days * DAY_S // table.schedule.interval_s
+    shares = np.minimum(years.lengths / expected, 1)
+    worst_hours, worst = np.zeros(len(days), int), shares
+    if len(hours):
+        worst_hours, worst = hours[hour_shares.argmin(axis=1)], hour_shares.min(axis=1)
+    reasons = [
+        _refusal(table.schedule.once_a_day, *year, settings)
+        for year in zip(shares, worst_hours, worst, strict=True)
+    ]
+    step_ms, other_step_ms = np.transpose(coverage.rounding_steps_ms(slots.speed_ms, years, settings.calm_ms))
+    return {
+        "year": table.year,
+        "interval_s": table.schedule.interval_s,
+        "slots": expected,
+        "valid_slots": years.lengths,
+        "coverage": shares,
+        "worst_hour_coverage": worst,
+        "mean_speed_ms": table.speed_sum.sum(axis=(1, 2)) / years.lengths,
+        "calm_share": table.calm_slots.sum(axis=(1, 2)) / years.lengths,
+        "first_t": slots.t[years.starts],
+        "last_t": slots.t[years.starts + years.lengths - 1],
+        "step_ms": step_ms,
+        "other_step_ms": other_step_ms,
+        "reason": np.array(reasons, object),
+        "accepted": np.array([reason is None for reason in reasons]),
+    }
+
+
+def _refusal(once_a_day: bool, share: float, worst_hour: int, worst: float, settings: Quality) -> str | None:
+    """Why a year is refused, from its share of filled slots and that of its worst hour."""
+    if once_a_day:
+        return (
             "there is one reading a day, which cannot stand for the day; if these are daily means, add "
             'statistic = "daily_mean" to the source'
         )
-    elif share < settings.min_coverage:
-        reason = f"only {_percent(share)} of the slots hold a valid reading ({100 * settings.min_coverage:g}% needed)"
-    elif worst < settings.min_hour_coverage:
+    if share < settings.min_coverage:
+        return f"only {_percent(share)} of the slots hold a valid reading ({100 * settings.min_coverage:g}% needed)"
+    if worst < settings.min_hour_coverage:
         needed = f"{100 * settings.min_hour_coverage:g}% needed"
-        reason = f"the hour from {worst_hour:02d}:00 UTC is only {_percent(worst)} covered ({needed})"
-    return {
-        "interval_s": table.schedule.interval_s,
-        "slots": slots,
-        "valid_slots": valid,
-        "coverage": share,
-        "worst_hour_coverage": worst,
-        "mean_speed_ms": table.speed_sum.sum() / valid,
-        "calm_share": table.calm_slots.sum() / valid,
-        "first_t": table.first_t.min(),
-        "last_t": table.last_t.max(),
-        "reason": reason,
-        "accepted": reason is None,
-    }
+        return f"the hour from {worst_hour:02d}:00 UTC is only {_percent(worst)} covered ({needed})"
+    return None
 
 
 def _percent(share: float) -> str:
@@ -155,41 +158,20 @@ def _percent(share: float) -> str:
     return f"{floor(1000 * share) / 10:.1f}%"
 
 
-def _filled_cells(table: coverage.Timetable, record_id: int, year: int) -> Columns:
-    month, time = filled = table.valid_slots.nonzero()
-    cells = {
-        "record_id": record_id,
-        "month_code": 12 * year + month,
-        "second_of_day": table.second_of_day[time],
-    }
-    return cells | {name: getattr(table, name)[filled] for name in _SUMS}
-
-
-def _gaps(record_id: Integers, t: Integers, interval_s: Integers) -> pd.DataFrame:
+def _gaps(slots: Slots) -> Columns:
     """Stretches of empty slots between two valid readings."""
-    found = []
-    for own in Stretches.of(record_id).slices():
-        start_s, end_s = coverage.gaps(t[own], interval_s[own])
-        minutes = {"start_utc": (start_s + 30) // 60, "end_utc": (end_s + 30) // 60}
-        times = {name: values.astype("datetime64[m]") for name, values in minutes.items()}
-        found.append({"record_id": record_id[own.start], **times, "hours": (end_s - start_s) / 3600})
-    time = "datetime64[us]"
-    return _stacked(found, {"record_id": "int32", "start_utc": time, "end_utc": time, "hours": float})
-
-
-def _column(values: list[Any], kind: Any) -> Any:
-    return pd.array(values, "str") if kind == "str" else np.array(values, kind)
+    start_s, end_s = coverage.gaps(slots.t, slots.months.spread(slots.interval_s))
+    start, end = (((seconds + 30) // 60).astype("datetime64[m]") for seconds in (start_s, end_s))
+    return {"start_utc": start, "end_utc": end, "hours": (end_s - start_s) / 3600}
 
 
 def _stacked(parts: list[Columns], kinds: Columns) -> pd.DataFrame:
-    """Parts one under another. A part's keys are single values, and its other columns are arrays."""
-    lengths = [len(part[next(reversed(kinds))]) for part in parts]
-    columns = {
-        name: np.repeat(np.array([part[name] for part in parts], kind), lengths)
-        if name in _KEY
-        else np.concatenate([np.empty(0, kind), *(part[name] for part in parts)], dtype=kind)
-        for name, kind in kinds.items()
-    }
+    """Parts one under another. The columns of a part broadcast against each other."""
+    spread = [np.broadcast_arrays(*(part[name] for name in kinds)) for part in parts]
+    columns = {}
+    for place, (name, kind) in enumerate(kinds.items()):
+        values = np.concatenate([part[place].ravel() for part in spread] or [np.empty(0, int)])
+        columns[name] = pd.array(values, "str") if kind == "str" else values.astype(kind, copy=False)
     return pd.DataFrame(columns, copy=False)
 
 

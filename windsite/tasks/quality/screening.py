@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import groupby
 
 import numpy as np
+import pyarrow.compute as pc
 
 from windsite.models import faults, icing
 from windsite.models.arrays import Flags
@@ -43,9 +44,10 @@ def screen(
 
 def _flag_impossible(sensor: Sensor, settings: Quality) -> None:
     valid = sensor.valid
+    column = sensor.stored["marked_bad"]
+    marked = column.to_numpy()[valid.row] if pc.any(column).as_py() else []
     impossible = np.flatnonzero((valid.speed_ms < 0) | (valid.speed_ms > settings.max_speed_ms))
-    marked = sensor.stored["marked_bad"].to_numpy()
-    sensor.set_aside(out_of_range=impossible, marked_bad=np.flatnonzero(marked[valid.row]))
+    sensor.set_aside(out_of_range=impossible, marked_bad=np.flatnonzero(marked))
 
 
 def _flag_duplicates(sensor: Sensor, paths: Mapping[int, str], settings: Quality) -> None:

@@ -14,13 +14,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from windsite.arrow import with_nans
 from windsite.models.arrays import Flags, Floats, Integers
 from windsite.models.tallies import Stretches
+from windsite.tasks.shared.batches import OPTIONAL_MEASURES
 
 TYPICAL_YEAR = 2001
 """Where a typical year is put. Neither it nor the Persian year that begins in it is a leap year."""
 
-MEASURES = ("speed_ms", "direction_deg", "speed_sd_ms", "gust_ms", "temperature_c", "pressure_hpa")
 FLAGS = (
     *("", "excluded", "marked_bad", "out_of_range", "duplicate", "conflict"),
     *("spike", "stuck", "dead_calm", "icing", "failed_twin", "frozen"),
@@ -187,12 +188,12 @@ def _gather(series: list[SensorSeries], months: pd.DataFrame) -> Sensor:
         order = np.argsort(t, kind="stable")
         stored, t = stored.take(order), t[order]
     columns = {name: stored[name].to_numpy() for name in ("series_id", "speed_ms")}
-    columns |= {name: _values(stored[name]) for name in MEASURES[1:]}
+    columns |= {name: _values(stored, name) for name in OPTIONAL_MEASURES}
     return Sensor(series, stored, Readings(np.arange(len(t)), t, **columns))
 
 
-def _values(column: pa.ChunkedArray) -> np.ndarray:
-    return np.full(len(column), np.nan, "float32") if column.null_count == len(column) else column.to_numpy()
+def _values(stored: pa.Table, name: str) -> np.ndarray:
+    return with_nans(stored[name]) if name in stored.column_names else np.full(len(stored), np.nan, "float32")
 
 
 def _times_s(series: SensorSeries, months: pd.DataFrame) -> Integers:

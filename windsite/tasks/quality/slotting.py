@@ -1,82 +1,113 @@
 """Finds each record's schedule, year by year, and the one valid reading that counts for each slot."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self
+
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from windsite.arrow import with_nulls
 from windsite.models import slots
-from windsite.models.arrays import Integers
+from windsite.models.arrays import Floats, Integers
 from windsite.models.tallies import Stretches
-from windsite.tasks.quality.sensors import MEASURES, Readings, SensorSeries
+from windsite.tasks.quality.sensors import Readings, SensorSeries
+from windsite.tasks.shared.frames import Columns
 
-_COLUMNS = {
-    **{"record_id": "int32", "month_code": "int32", "speed_ms": "float64"},
-    **dict.fromkeys(MEASURES[1:], "float32"),
-    **{"t": "int64", "interval_s": "int32"},
-}
-_YEAR = [("record_id", "int32"), ("year", "int32")]
+_MEASURES = ("direction_deg", "speed_sd_ms", "temperature_c", "pressure_hpa")
 _GUST_OVER_MEAN_MS = (-0.1, 30)
 """A gust under its mean, or far above it, is a fault of the record."""
 
 
+@dataclass(frozen=True)
 class Slots:
-    """A batch's slots. Records are added in order, into arrays with room for all of the batch's readings."""
+    """The one valid reading that counts for each of a record's reporting intervals, in time order."""
 
-    def __init__(self, readings: pa.Table, months: pd.DataFrame) -> None:
-        absent = [name for name in MEASURES if readings[name].null_count == len(readings)]
-        self._columns = {
-            name: np.empty(len(readings), kind) for name, kind in _COLUMNS.items() if name not in absent
-        }
-        self._months, self._filled = months, 0
-        self._intervals: list[tuple[int, int, int, int, bool]] = []
-        self._peaks: list[tuple[int, int, float, float]] = []
+    t: Integers
+    """The routine time, in seconds since 1970."""
+    speed_ms: Floats
+    measures: Mapping[str, Floats]
+    """The other measures, in single precision, where any slot has them. A missing value is NaN."""
+    months: Stretches
+    month_code: Integers
+    """Of each of ``months``."""
+    schedules: Mapping[int, slots.Schedule]
+    """By year."""
 
-    def add(self, valid: Readings, series: list[SensorSeries]) -> None:
-        """One record's valid readings. ``t`` of a slot is its routine time."""
-        if not len(valid):
-            return
-        record_id, month_code = series[0].record_id, month_codes(valid.t, series[0].clock_s, self._months)
-        years = Stretches.of(month_code // 12)
-        spans = years.slices()
-        schedules = _schedules(valid, month_code, spans, series)
-        slot_t = np.concatenate(
-            [slots.slot_times(valid.t[s], one) for s, one in zip(spans, schedules, strict=True)]
+    @classmethod
+    def of(
+        cls,
+        t: Integers,
+        speed_ms: Floats,
+        month_code: Integers,
+        schedules: Mapping[int, slots.Schedule],
+        **measures: Floats,
+    ) -> Self:
+        """From arrays with a value for each slot."""
+        months = Stretches.of(month_code)
+        return cls(t, speed_ms, _with_values(measures), months, month_code[months.starts], schedules)
+
+    def measure(self, name: str) -> Floats:
+        """NaN where a slot has no value."""
+        return self.measures[name] if name in self.measures else np.full(len(self.t), np.nan, "float32")
+
+    @property
+    def year(self) -> Integers:
+        """The year of each of ``months``."""
+        return self.month_code // 12
+
+    @property
+    def years(self) -> Stretches:
+        """The slots of each year."""
+        return Stretches.at(self.months.starts[Stretches.of(self.year).starts], len(self.t))
+
+    @property
+    def interval_s(self) -> Integers:
+        """The length of a slot in each of ``months``."""
+        return np.array([self.schedules[year].interval_s for year in self.year.tolist()], "int32")
+
+    def in_years(self, years: Integers) -> Self:
+        """The slots of some years."""
+        wanted = np.isin(self.year, years)
+        if wanted.all():
+            return self
+        rows, lengths = self.months.spread(wanted), self.months.lengths[wanted]
+        return replace(
+            self,
+            t=self.t[rows],
+            speed_ms=self.speed_ms[rows],
+            measures=_with_values({name: values[rows] for name, values in self.measures.items()}),
+            months=Stretches(lengths.cumsum() - lengths, lengths),
+            month_code=self.month_code[wanted],
         )
-        columns = vars(valid) | {
-            "record_id": np.broadcast_to(np.int32(record_id), len(valid)),
-            "month_code": month_code,
-            "t": slot_t,
-            "interval_s": years.spread(np.array([one.interval_s for one in schedules], "int32")),
-        }
-        counts = slots.counts_for_its_slot(slot_t, valid.t)
-        start, self._filled = self._filled, self._filled + int(counts.sum())
-        for name, column in self._columns.items():
-            column[start : self._filled] = columns[name] if counts.all() else columns[name][counts]
-        numbers = (month_code[years.starts] // 12).tolist()
-        for year, one, mean_ms, gust_ms in zip(numbers, schedules, *_peaks_ms(valid, years), strict=True):
-            self._intervals.append((record_id, year, one.interval_s, one.phase_s, one.once_a_day))
-            self._peaks.append((record_id, year, mean_ms, gust_ms))
 
-    def table(self) -> pa.Table:
-        """In order of record and time. NaN is null."""
-        return pa.table(
-            {
-                name: with_nulls(self._columns[name][: self._filled])
-                if name in self._columns
-                else pa.nulls(self._filled, kind)
-                for name, kind in _COLUMNS.items()
-            }
-        )
 
-    def intervals(self) -> pd.DataFrame:
-        """The schedule of each record and year."""
-        columns = [*_YEAR, ("interval_s", "int32"), ("phase_s", "int32"), ("once_a_day", "bool")]
-        return pd.DataFrame(np.array(self._intervals, columns))
+def _with_values(measures: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {
+        name: values.astype("float32", copy=False)
+        for name, values in measures.items()
+        if not np.isnan(values).all()
+    }
 
-    def peaks(self) -> pd.DataFrame:
-        """The highest speed and gust of each record and year."""
-        return pd.DataFrame(np.array(self._peaks, [*_YEAR, ("mean", "float64"), ("gust", "float32")]))
+
+def fill_slots(valid: Readings, series: list[SensorSeries], months: pd.DataFrame) -> tuple[Slots, Columns]:
+    """One record's slots; and for each year of them, the highest speed and gust in m/s."""
+    month_code = month_codes(valid.t, series[0].clock_s, months)
+    years = Stretches.of(month_code // 12)
+    numbers, schedules = month_code[years.starts] // 12, _schedules(valid, month_code, years.slices(), series)
+    mean_ms, gust_ms = _peaks_ms(valid, years)
+    slot_t = slots.slot_times(valid.t, years, schedules)
+    counts = slots.counts_for_its_slot(slot_t, valid.t)
+    rows = slice(None) if counts.all() else counts
+    filled = Slots.of(
+        slot_t[rows],
+        valid.speed_ms[rows],
+        month_code[rows],
+        dict(zip(numbers.tolist(), schedules, strict=True)),
+        **{name: getattr(valid, name)[rows] for name in _MEASURES},
+    )
+    # A year's only reading may lose its slot to one of the next year, or of the last.
+    kept = np.isin(numbers, filled.year)
+    return filled, {"year": numbers[kept], "mean": mean_ms[kept], "gust": gust_ms[kept].astype("float32")}
 
 
 def month_codes(t: Integers, clock_s: int, months: pd.DataFrame) -> Integers:
@@ -88,6 +119,8 @@ def month_codes(t: Integers, clock_s: int, months: pd.DataFrame) -> Integers:
 def _schedules(
     valid: Readings, month_code: Integers, years: list[slice], series: list[SensorSeries]
 ) -> list[slots.Schedule]:
+    if not years:
+        return []
     detected_s = slots.detect_intervals(valid.t, month_code)
     shortest_s = np.fmin.reduce(detected_s)
     off_midnight = shortest_s == slots.DAY_S and slots.is_off_midnight(valid.t + series[0].clock_s)

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windsite.models import calendars
+from windsite.models.coverage import Timetable
 from windsite.tasks.quality import coverage, sensors
 from windsite.tasks.quality.changes import find_changes
 from windsite.tasks.quality.exclusions import Exclusions
@@ -14,9 +15,10 @@ from windsite.tasks.quality.flag_rows import FlagRows
 from windsite.tasks.quality.pooling import pool_heights, tell_twins_apart
 from windsite.tasks.quality.records import choose_records, number_records
 from windsite.tasks.quality.screening import screen
-from windsite.tasks.quality.slotting import Slots
+from windsite.tasks.quality.slotting import Slots, fill_slots
 from windsite.tasks.quality.summary import sum_up_stations
 from windsite.tasks.shared.batches import Batch
+from windsite.tasks.shared.frames import Columns
 from windsite.tasks.shared.rows import Rows, Warnings
 
 
@@ -25,11 +27,12 @@ class CheckedRecords:
     """A batch's records, and the readings of them that count."""
 
     records: pd.DataFrame
-    slots: pa.Table
-    """The one valid reading that counts for each reporting interval, in order of record and time."""
+    slots: dict[int, Slots]
+    """By record."""
     years: pd.DataFrame
-    hour_sums: pd.DataFrame
-    peaks: pd.DataFrame
+    timetables: dict[int, list[Timetable]]
+    peaks: dict[int, Columns]
+    """By record, the highest speed (``mean``) and ``gust`` in m/s of each ``year`` that it has in ``years``."""
     months: pd.DataFrame
     quality: pd.DataFrame
     """The summary of each station's record."""
@@ -47,19 +50,17 @@ def check_quality(batch: Batch, warnings: Warnings) -> CheckedRecords:
     pool_heights(listed, settings.pool_heights_within, warnings)
     records = number_records(listed, batch.stations)
 
-    excluded, findings, slotted = Exclusions(batch.exclusions), FlagRows(months), Slots(readings, months)
+    excluded, findings, slots, peaks = Exclusions(batch.exclusions), FlagRows(months), {}, {}
     for mast in sensors.masts(listed, months):
         for sensor in mast:
             excluded.apply(sensor)
         for record_id, valid in screen(mast, paths, settings, findings).items():
-            slotted.add(
-                valid, [one for sensor in mast for one in sensor.series if one.record_id == record_id]
-            )
+            series = [one for sensor in mast for one in sensor.series if one.record_id == record_id]
+            slots[record_id], peaks[record_id] = fill_slots(valid, series, months)
     excluded.warn_of_unused(warnings)
     findings.warn_of_frozen_vanes(warnings)
 
-    slots = slotted.table()
-    found = coverage.measure(slots, slotted.intervals(), months, settings)
+    found = coverage.measure(slots, months, settings)
     records = coverage.sum_up(records, found.years, settings.min_years)
     records = choose_records(records, found.years, study.assessment.hub_height_m)
     tables = findings.tables() | found.tables(records[records["reported"]])
@@ -67,8 +68,8 @@ def check_quality(batch: Batch, warnings: Warnings) -> CheckedRecords:
         records=records,
         slots=slots,
         years=found.years,
-        hour_sums=found.hour_sums,
-        peaks=slotted.peaks(),
+        timetables=found.timetables,
+        peaks=peaks,
         months=months,
         quality=sum_up_stations(records, found, findings.counts, months, settings.min_years, warnings),
         changes=find_changes(found.years, records[records["primary"]], months),

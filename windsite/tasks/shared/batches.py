@@ -52,7 +52,10 @@ _MADE_ANEW = {*STORED_BY["quality"], *STORED_BY["long_term"], "station_quality",
 
 STATIONS_PER_BATCH = 150
 _BATCHES_PER_WRITE = 10
-_READINGS_UNDER_WAY = 5_400_000
+_READINGS_UNDER_WAY = 9_000_000
+_READINGS_PER_CHUNK = 500_000
+"""Memory for arrays of this length is used again, where longer ones are mapped anew, page by page."""
+OPTIONAL_MEASURES = ("direction_deg", "speed_sd_ms", "gust_ms", "temperature_c", "pressure_hpa")
 _MEMORY_WHILE_ASSESSING = "200MB"
 """Where files hold days and not stations, each batch scans all the readings, and would fill any cache."""
 _AMONG = "IN (SELECT unnest($kept::VARCHAR[]))"
@@ -82,6 +85,7 @@ class Batch(Network):
     """Some of the stations, with their readings and those of their references."""
 
     readings: pa.Table
+    """Without those of ``OPTIONAL_MEASURES`` that none of them has."""
 
 
 @dataclass
@@ -190,9 +194,6 @@ def _batch(run: Run, network: Network, ids: list[str]) -> Batch:
     references = network.series[network.series["role"] == "reference"]
     references = references.merge(own(network.pairings)[["dataset", "station_key"]].drop_duplicates())
     series = pd.concat([own(network.series), references], ignore_index=True)
-    # Written into the query, so that DuckDB can skip the row groups of other series.
-    wanted = ", ".join(str(number) for number in series["series_id"]) or "NULL"
-    readings = run.con.sql(f"FROM store.readings WHERE series_id IN ({wanted}) AND speed_ms IS NOT NULL")
     return Batch(
         study=network.study,
         turbines=network.turbines,
@@ -204,5 +205,19 @@ def _batch(run: Run, network: Network, ids: list[str]) -> Batch:
         frequency_classes=own(network.frequency_classes),
         published_weibull=own(network.published_weibull),
         counted_years=own(network.counted_years),
-        readings=readings.to_arrow_table(batch_size=_READINGS_UNDER_WAY),
+        readings=_readings(run, series["series_id"]),
+    )
+
+
+def _readings(run: Run, series_ids: pd.Series) -> pa.Table:
+    # Written into the query, so that DuckDB can skip the row groups of other series.
+    rows = f"FROM store.readings WHERE series_id IN ({', '.join(map(str, series_ids)) or 'NULL'})"
+    absent = [
+        name
+        for name in OPTIONAL_MEASURES
+        if not run.con.sql(f"{rows} AND {name} IS NOT NULL LIMIT 1").fetchall()
+    ]
+    columns = ", ".join(name for name in run.columns("store.readings") if name not in absent)
+    return run.con.sql(f"SELECT {columns} {rows} AND speed_ms IS NOT NULL").to_arrow_table(
+        _READINGS_PER_CHUNK
     )

@@ -4,14 +4,12 @@ A *record* is one station's readings at one height and of one statistic, with tw
 ``records`` is indexed by ``record_id``, which most other tables carry in place of a station and a height.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from windsite.models import calendars
 from windsite.models.distributions import Distributions, Histograms
@@ -86,15 +84,6 @@ def by_station(rows: pd.DataFrame, records: pd.DataFrame, *without: str) -> pd.D
     return pd.DataFrame(
         columns | {name: records[name].array.take(place) for name in ("station_id", "height_m")}, copy=False
     )
-
-
-def slots_of(slots: pa.Table, record_id: int) -> pa.Table:
-    """One record's slots, which lie together in time order."""
-    column = slots["record_id"]
-    first, end = (
-        bisect_left(column, wanted, key=lambda value: value.as_py()) for wanted in (record_id, record_id + 1)
-    )
-    return slots[first:end]
 
 
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
