@@ -23,6 +23,18 @@ def ratio(numerator: Numbers, denominator: Numbers) -> Floats:
     return np.asarray(numerator) / np.where(np.asarray(denominator) > 0, denominator, np.nan)
 
 
+def quantiles(values: Floats, *shares: float) -> list[Floats]:
+    """As ``np.nanquantile`` along the last axis, which takes ten times as long for a thousand values.
+
+    >>> print(*quantiles(np.array([4, np.nan, 1, 2]), 0.25, 1))
+    1.5 4.0
+    """
+    ordered = np.sort(values)
+    place = np.maximum((~np.isnan(ordered)).sum(axis=-1, keepdims=True) - 1, 0) * np.array(shares)
+    low, high = (np.take_along_axis(ordered, to(place).astype(int), -1) for to in (np.floor, np.ceil))
+    return list((low + (high - low) * (place % 1)).T)
+
+
 def bisect(rises_past: Any, low: Floats, high: Floats, steps: int = 48) -> Floats:
     """Where ``rises_past(x)`` turns from false to true between two bounds, for a whole array at once.
 

@@ -1,5 +1,7 @@
 """Sectors and the mean wind vector. Directions are degrees clockwise from north, and say where the wind comes from."""
 
+from functools import cache
+
 import numpy as np
 
 from windsite.models.arrays import Flags, Floats, Integers, Numbers, ratio
@@ -30,14 +32,19 @@ def rounding_steps(counts: Floats) -> Floats:
     its points, and more than half of its points in use, so that a steady wind is not taken for a coarse one.
     Compass points may themselves be rounded, as 22.5 to 23. The test is windsite's own.
     """
-    degrees, steps = np.arange(HALF_DEGREES) / 2, np.zeros(len(counts))
+    steps = np.zeros(len(counts))
     for step in _STEPS_DEG:
-        points = np.arange(0, 360, step)
-        on_point = np.abs(degrees[:, None] - points) <= (points % 1)
-        by_point = counts @ on_point
+        by_point = counts @ _on_points(step)
         fits = (by_point.sum(axis=1) >= 0.9 * counts.sum(axis=1)) & ((by_point > 0).mean(axis=1) > 0.5)
         steps[fits] = step
     return steps
+
+
+@cache
+def _on_points(step_deg: float) -> Floats:
+    """1 where a half degree, by row, is one of the step's points, by column."""
+    points = np.arange(0, 360, step_deg)
+    return (np.abs(np.arange(HALF_DEGREES)[:, None] / 2 - points) <= points % 1).astype(float)
 
 
 def lies_in_one_sector(step_deg: Floats, sectors: int) -> Flags:

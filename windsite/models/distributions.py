@@ -65,7 +65,7 @@ class Weibulls:
 
 @dataclass(frozen=True)
 class Histograms:
-    """Counted distributions, as flat arrays with one entry for each distribution and speed value.
+    """Counted distributions, as flat arrays with one entry for each distribution and speed value, in order.
 
     Speeds come rounded, so shares of time spread each value evenly from ``low_ms`` to ``high_ms``. Moments use
     the values themselves. This is the method of bins (Manwell, McGowan and Rogers 2009); the spreading is
@@ -95,16 +95,26 @@ class Histograms:
 
         ``group`` numbers each row's distribution, from 0 to ``size`` - 1. A value stands for speed ± step / 2.
         """
-        speed, step, weight, readings = (
-            np.asarray(counts[name], float) for name in ("speed_ms", "step_ms", "weight", "readings")
+        group = np.asarray(group, np.intp)
+        order = np.argsort(group, kind="stable") if (group[1:] < group[:-1]).any() else slice(None)
+        speed, step, weight, readings, calm = (
+            np.broadcast_to(np.asarray(counts[name], bool if name == "calm" else float), group.shape)[order]
+            for name in ("speed_ms", "step_ms", "weight", "readings", "calm")
         )
         low, high = np.maximum(speed - step / 2, 0), speed + step / 2
-        calm = np.asarray(counts["calm"], bool)
-        return cls(size, np.asarray(group, np.intp), speed, low, high, weight, readings, calm)
+        return cls(size, group[order], speed, low, high, weight, readings, calm)
+
+    @cached_property
+    def _edges(self) -> Integers:
+        """The entry at which each distribution starts, and then the count of entries."""
+        return np.searchsorted(self.group, np.arange(self.size + 1))
 
     def total(self, values: Numbers) -> Floats:
-        """The sum of one value for each entry, by distribution."""
-        return np.bincount(self.group, values, self.size).astype(float)
+        """The sums by distribution of a value, or a row of values, for each entry."""
+        starts, totals = self._edges[:-1], np.zeros((self.size, *values.shape[1:]))
+        filled = starts < self._edges[1:]
+        totals[filled] = np.add.reduceat(values, starts[filled])
+        return totals
 
     @cached_property
     def time(self) -> Floats:
@@ -117,12 +127,12 @@ class Histograms:
         weight = self.weight * ~self.calm
         return np.nan_to_num(ratio(weight, self.total(weight)[self.group]))
 
-    @property
+    @cached_property
     def calm_share(self) -> Floats:
         """The share of each distribution's time that is calm."""
         return ratio(self.total(self.weight * self.calm), self.time)
 
-    @property
+    @cached_property
     def blowing_readings(self) -> Floats:
         """The number of each distribution's readings that are not calm."""
         return self.total(self.readings * ~self.calm)
@@ -140,10 +150,7 @@ class Histograms:
         """
         high, width = self.high_ms[:, None], (self.high_ms - self.low_ms)[:, None]
         above = np.clip((high - speeds_ms[self.group]) / width, 0, 1) * (self.weight * ~self.calm)[:, None]
-        columns = speeds_ms.shape[1]
-        cells = self.group[:, None] * columns + np.arange(columns)
-        totals = np.bincount(cells.ravel(), above.ravel(), self.size * columns)
-        return ratio(totals.reshape(self.size, columns), self.time[:, None])
+        return ratio(self.total(above), self.time[:, None])
 
     def class_shares(self, start_ms: float, width_ms: float, classes: int) -> Floats:
         """Shares of the blowing time in classes of one width from a start, both in m/s, by distribution.
@@ -161,11 +168,9 @@ class Histograms:
 
     def take(self, rows: Numbers) -> Self:
         """The distributions with the given numbers, in that order; one may be taken several times."""
-        order = np.argsort(self.group, kind="stable")
-        lengths = np.bincount(self.group, minlength=self.size)
-        starts, taken = (lengths.cumsum() - lengths)[rows], lengths[rows]
+        starts, taken = self._edges[:-1][rows], np.diff(self._edges)[rows]
         group = np.repeat(np.arange(len(taken)), taken)
-        entries = order[np.arange(len(group)) + (starts - (taken.cumsum() - taken))[group]]
+        entries = np.arange(len(group)) + np.repeat(starts - (taken.cumsum() - taken), taken)
         columns = (self.speed_ms, self.low_ms, self.high_ms, self.weight, self.readings, self.calm)
         return type(self)(len(taken), group, *(column[entries] for column in columns))
 

@@ -60,16 +60,15 @@ def chi_square(observed: Floats, expected: Floats) -> tuple[Floats, Floats]:
     >>> print(*chi_square(np.array([[12.0, 8, 10, 10]]), np.array([[10.0, 10, 10, 10]])))
     [0.8] [1.]
     """
-    rows = len(observed)
-    statistic, classes, held_observed, held_expected = np.zeros((4, rows))
-    beyond = expected[:, ::-1].cumsum(axis=1)[:, ::-1] - expected
-    last = observed.shape[1] - 1
-    for column in range(last + 1):
-        held_observed = held_observed + observed[:, column]
-        held_expected = held_expected + expected[:, column]
-        full = (held_expected >= _MIN_EXPECTED) & ((beyond[:, column] >= _MIN_EXPECTED) | (column == last))
-        statistic += np.where(full, ratio((held_observed - held_expected) ** 2, held_expected), 0)
-        classes += full
-        held_observed, held_expected = held_observed * ~full, held_expected * ~full
+    may_end = expected[:, ::-1].cumsum(axis=1)[:, ::-1] - expected >= _MIN_EXPECTED
+    may_end[:, -1] = True
+    held = np.stack([observed.T, expected.T], axis=1)  # By class: its own, and what was merged into it.
+    full, carried = may_end.T.copy(), np.zeros(held.shape[1:])
+    for own, ends in zip(held, full, strict=True):
+        own += carried
+        ends &= own[1] >= _MIN_EXPECTED
+        carried = own * ~ends
+    parts = np.where(full, ratio((held[:, 0] - held[:, 1]) ** 2, held[:, 1]), 0)
+    statistic, classes = np.ascontiguousarray(parts.T).sum(axis=1), full.sum(axis=0)
     testable = classes > 3
     return np.where(testable, statistic, np.nan), np.where(testable, classes - 3, np.nan)

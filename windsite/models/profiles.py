@@ -8,13 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from windsite.models.arrays import Floats, Integers, Numbers, ratio
+from windsite.models.arrays import Floats, Integers, Numbers, blocks, ratio
 from windsite.models.distributions import Histograms
 from windsite.models.uncertainty import CLASS_CENTRES_MS, SPEED_STEP_MS, SPEEDS_MS
 
 SHEAR_CLASSES = 6
 HIGHEST_THRESHOLD_MS = 3.0
 CALM_CLASSES = round(HIGHEST_THRESHOLD_MS / SPEED_STEP_MS)
+_CELLS_AT_ONCE = 50_000
 _COMMON = 0.2
 """A speed value is in common use if it is reported this often, against the commonest one."""
 
@@ -51,16 +52,19 @@ def spread_evenly(row: Integers, rows: int, speed_ms: Floats, step_ms: Floats, w
     """Weights in the 0.1 m/s classes of ``CLASS_CENTRES_MS``, summed by row.
 
     Each is spread evenly over its speed's rounding interval, speed ± step / 2. The last class takes what
-    lies beyond 50 m/s.
+    lies beyond 50 m/s. Classes that no speed reaches are left off the end, down to ``CALM_CLASSES``.
     """
     classes = len(CLASS_CENTRES_MS)
     low = np.clip((speed_ms - step_ms / 2) / SPEED_STEP_MS, 0, classes - 1)
     high = np.clip((speed_ms + step_ms / 2) / SPEED_STEP_MS, low + 1e-3, classes)
+    classes = int(np.ceil(high.max(initial=CALM_CLASSES)))
     density, changes = weight / (high - low), np.zeros(rows * (classes + 2))
     for edge, rise in ((low, density), (high, -density)):
         whole = edge.astype(np.intp)
         cell, late = row * (classes + 2) + whole, rise * (edge - whole)
-        changes += np.bincount(np.r_[cell, cell + 1], np.r_[rise - late, late], len(changes))
+        changes += np.bincount(
+            np.concatenate([cell, cell + 1]), np.concatenate([rise - late, late]), len(changes)
+        )
     return np.maximum(changes.reshape(rows, classes + 2)[:, :classes].cumsum(axis=1), 0)
 
 
@@ -109,14 +113,19 @@ class Sheared:
 
     def share_above(self, speeds_ms: Floats) -> Floats:
         """The share of all hours above each speed in m/s: the sum over the classes."""
-        place = np.minimum(speeds_ms[:, None] / self.factors / SPEED_STEP_MS, len(CLASS_CENTRES_MS))
-        whole = np.minimum(place.astype(np.intp), len(CLASS_CENTRES_MS) - 1)
-        classes = self.factors.shape[1]
-        at = (classes * self.distribution[:, None, None] + np.arange(classes)[:, None]) * len(
-            SPEEDS_MS
-        ) + whole
-        lower, upper = self.classes.above.take(at), self.classes.above.take(at + 1)
-        return (lower + (place - whole) * (upper - lower)).sum(axis=1)
+        rows, classes, heights = self.factors.shape
+        speeds_ms = np.broadcast_to(speeds_ms, (rows, max(speeds_ms.shape[1], heights)))
+        first = (classes * self.distribution[:, None, None] + np.arange(classes)[:, None]) * len(SPEEDS_MS)
+        above, shares = self.classes.above.ravel(), np.empty(speeds_ms.shape)
+        for own in blocks(rows, _CELLS_AT_ONCE // (classes * speeds_ms.shape[1]) + 1):
+            place = np.minimum(
+                speeds_ms[own, None] / (self.factors[own] * SPEED_STEP_MS), len(CLASS_CENTRES_MS)
+            )
+            whole = np.minimum(np.floor(place), len(CLASS_CENTRES_MS) - 1)
+            at = whole.astype(np.intp) + first[own]
+            lower, upper = above.take(at), above[1:].take(at)
+            shares[own] = (lower + (place - whole) * (upper - lower)).sum(axis=1)
+        return shares
 
     @cached_property
     def calm_shares(self) -> Floats:

@@ -8,6 +8,8 @@ US EPA (2000), Meteorological Monitoring Guidance for Regulatory Modeling Applic
 6.4.1, whose exponents are from Irwin (1979), Atmospheric Environment 13, 191-194.
 """
 
+from functools import cache
+
 import numpy as np
 
 from windsite.models.arrays import Floats
@@ -75,8 +77,12 @@ def class_chances(speed_10m_ms: Floats) -> Floats:
     >>> class_chances(np.array([1.0]))[0, :, 0].round(2).tolist()  # A light wind at night.
     [0.0, 0.0, 0.0, 0.33, 0.0, 0.67]
     """
-    table = np.array([[PASQUILL_CLASSES.index(letter) for letter in row] for row in _TURNER.values()])
-    rows = table[np.searchsorted(list(_TURNER), speed_10m_ms / _KNOT_MS)]
+    return _chances_by_row().take(np.searchsorted(list(_TURNER), speed_10m_ms / _KNOT_MS), axis=2)
+
+
+@cache
+def _chances_by_row() -> Floats:
+    rows = np.array([[PASQUILL_CLASSES.index(letter) for letter in row] for row in _TURNER.values()])
     chances = np.zeros((SUN_CLASSES, len(PASQUILL_CLASSES), len(rows)))
     for indices in _SKIES.values():
         for sun, index in enumerate(indices):

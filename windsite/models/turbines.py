@@ -64,7 +64,7 @@ class Turbine:
             else None
         )
 
-    @property
+    @cached_property
     def wind_class(self) -> str | None:
         """As stated; else as its specific power suggests; None if its rotor is unknown too."""
         if self.stated_class or not self.specific_power_wm2:
@@ -78,7 +78,7 @@ class Turbine:
             return "library" if self.source in (LIBRARY, REFERENCE) else "study"
         return "specific_power" if self.wind_class else None
 
-    @property
+    @cached_property
     def cut_out_ms(self) -> float:
         """The last speed in m/s at which the curve gives power."""
         return float(self.speed_ms[self.power_kw > 0][-1])

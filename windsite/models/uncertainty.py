@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from windsite.models import weibull
-from windsite.models.arrays import HOURS_PER_YEAR, Floats, Integers, ratio
+from windsite.models.arrays import HOURS_PER_YEAR, Floats, Integers, quantiles, ratio
 from windsite.models.distributions import Distributions, Histograms
 from windsite.models.rules import Thresholds
 from windsite.models.shear import Scaled
@@ -138,7 +138,7 @@ class Draws:
         over the record's own, and z the draw's normal deviate.
         """
         relative = self._relative(self._years.sums[:, 1]) * np.exp(speed_sd[:, None] * self._level)
-        return np.quantile(relative, [0.05, 0.95], axis=1)
+        return np.array(quantiles(relative, 0.05, 0.95))
 
     @property
     def years_sd(self) -> float:
@@ -148,7 +148,7 @@ class Draws:
 
     def _relative(self, by_year: Floats) -> Floats:
         """Each draw's average of some yearly figures, over the record's own."""
-        change = np.nan_to_num(ratio(self._departures @ by_year, self._weights @ by_year))
+        change = self._departures @ np.nan_to_num(ratio(by_year, self._weights @ by_year))
         # 1 + change, bent just enough to stay positive when a few very unlike years are stretched.
         return change + np.sqrt(1 + change**2)
 
@@ -179,8 +179,10 @@ class Draws:
         doubt = self._calm_doubt * np.where(
             self._calm_doubt < 0, lifted, np.minimum(lifted, self._from_calms[0] - lifted)
         )
-        by_year = np.column_stack([np.interp(at, SPEEDS_MS, year) for year in self._years.above])
-        return np.interp(at, SPEEDS_MS, self._above) + doubt + (self._departures * by_year).sum(axis=1)
+        place = np.minimum(at / SPEED_STEP_MS, len(CLASS_CENTRES_MS))
+        below = np.fmin(place, len(CLASS_CENTRES_MS) - 1).astype(int)
+        lower, upper = (np.vecdot(self._departures, self._years.above.T[edge]) for edge in (below, below + 1))
+        return np.interp(at, SPEEDS_MS, self._above) + doubt + lower + (place - below) * (upper - lower)
 
     def hours(self, rules: Thresholds) -> dict[str, Floats]:
         """Operating and strong-wind hours a year in each draw: 8,766 times its share between the rule's speeds."""
@@ -205,7 +207,7 @@ class Draws:
         drawn = by_factor[below] * (1 - part) + by_factor[below + 1] * part
         drawn *= self._relative(-np.diff(self._years.above) @ power_kw)
         mean = -np.diff(self._above) @ power_kw
-        low, median = np.quantile(drawn, [0.1, 0.5], axis=0)
+        low, median = quantiles(np.ascontiguousarray(drawn.T), 0.1, 0.5)
         return mean, mean * np.nan_to_num(ratio(low, median))
 
 

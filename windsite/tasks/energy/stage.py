@@ -15,7 +15,6 @@ from windsite.study import Study
 from windsite.tasks.energy.classes import class_cautions, classes_short, classify_sites
 from windsite.tasks.energy.losses import equipment_sd, flat_wake_loss
 from windsite.tasks.shared.batches import Batch
-from windsite.tasks.shared.frames import stack
 from windsite.tasks.shared.rows import Rows, Warnings
 
 _OF_BEST = {
@@ -86,29 +85,31 @@ def _every_yield(
         return pd.DataFrame(columns=["site_id", "best", *_OF_BEST])
     density, classes = sites["air_density_kgm3"].to_dict(), sites["wind_class"].dropna().to_dict()
     of_equipment = np.array([equipment_sd(study, [turbine], flat_wake_loss(study)) for turbine in turbines])
-    return stack(
-        [
-            _yields(study, turbines, of_equipment, own, density[site_id], classes.get(site_id)).assign(
-                site_id=site_id
-            )
-            for site_id, own in draws.items()
-        ]
+    powers_kw = [
+        own.mean_power_kw(power_table(turbines, uncertainty.CLASS_CENTRES_MS, density[site_id]))
+        for site_id, own in draws.items()
+    ]
+    mean_kw, low_kw = np.stack(powers_kw, axis=1)
+    site_classes = [classes.get(site_id) for site_id in draws]
+    return _yields(study, turbines, mean_kw, _p90_share(mean_kw, low_kw, of_equipment), site_classes).assign(
+        site_id=pd.Index(list(draws)).repeat(len(turbines))
     )
 
 
 def _yields(
     study: Study,
     fleet: Sequence[Turbine],
-    of_equipment: Floats,
-    draws: Draws,
-    density: float,
-    site_class: str | None,
+    mean_kw: Floats,
+    p90_share: Floats,
+    site_classes: Sequence[str | None],
 ) -> pd.DataFrame:
-    """The best is the cheapest, or the most productive, of those that are fit for the site or come nearest."""
-    mean_kw, low_kw = draws.mean_power_kw(power_table(fleet, uncertainty.CLASS_CENTRES_MS, density))
+    """From figures with a row for each site and a column for each turbine.
+
+    A site's best is the cheapest, or the most productive, of those that are fit for it or come nearest.
+    """
     rated_kw = np.array([turbine.rated_power_kw for turbine in fleet])
     kept, to_mwh = kept_share(study.energy.losses.values()), HOURS_PER_YEAR / 1000
-    net_mwh, factor, cost = mean_kw * to_mwh * kept, mean_kw * kept / rated_kw, np.full(len(fleet), np.nan)
+    net_mwh, factor, cost = mean_kw * to_mwh * kept, mean_kw * kept / rated_kw, np.full_like(mean_kw, np.nan)
     if costs := study.energy.costs:
         capital = np.array([costs.capital_per_kw_by_turbine.get(t.name, costs.capital_per_kw) for t in fleet])
         cost = levelised_cost(
@@ -118,21 +119,25 @@ def _yields(
             costs.discount_rate,
             costs.lifetime_years,
         )
-    short = classes_short(fleet, site_class)
-    unknown = np.array([not (site_class and turbine.wind_class) for turbine in fleet])
+    short = np.array([classes_short(fleet, site_class) for site_class in site_classes])
+    unknown = np.array([not (site_class and one.wind_class) for site_class in site_classes for one in fleet])
     order = np.lexsort([-factor, np.nan_to_num(cost, nan=np.inf), short * study.energy.match_wind_class])
-    columns = {
-        "turbine": [turbine.name for turbine in fleet],
+    figures = {
         "gross_energy_mwh": mean_kw * to_mwh,
         "net_energy_mwh": net_mwh,
         "capacity_factor": factor,
         "energy_p50_mwh": net_mwh,
-        "energy_p90_mwh": net_mwh * _p90_share(mean_kw, low_kw, of_equipment),
+        "energy_p90_mwh": net_mwh * p90_share,
         "cost_per_mwh": cost,
-        "fits_wind_class": pd.arrays.BooleanArray(short == 0, unknown),
-        "best": np.arange(len(fleet)) == order[0],
     }
-    return pd.DataFrame(columns)
+    return pd.DataFrame(
+        {
+            "turbine": [turbine.name for turbine in fleet] * len(site_classes),
+            **{name: values.ravel() for name, values in figures.items()},
+            "fits_wind_class": pd.arrays.BooleanArray(short.ravel() == 0, unknown),
+            "best": (np.arange(len(fleet)) == order[:, :1]).ravel(),
+        }
+    )
 
 
 def _p90_share(mean_kw: Floats, low_kw: Floats, of_equipment: Floats) -> Floats:

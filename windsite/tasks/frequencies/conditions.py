@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from windsite.models import calendars, masts, profiles, sun, weibull
 from windsite.models.arrays import Floats, Integers
@@ -19,7 +18,10 @@ _LONGEST_INTERVAL_S = 6 * 3600
 
 @dataclass(frozen=True)
 class ConditionCounts:
-    """One record's shares of time, by period, condition and 0.1 m/s class. Calms are spread under their threshold."""
+    """One record's shares of time, by period, condition and 0.1 m/s class. Calms are spread under their threshold.
+
+    The speed classes may end with the highest that has a share.
+    """
 
     period_keys: Integers
     shares: Floats
@@ -57,7 +59,7 @@ def _count(counts: RecordCounts, condition: Integers, evidence: str) -> Conditio
     spreading = profiles.spread_evenly(
         np.arange(classes), classes, speed_ms, counts.class_step_ms, blows * 1.0
     )
-    shares = (periods @ readings.astype(float)).reshape(-1, classes) @ csr_array(spreading)
+    shares = (periods @ readings.astype(float)).reshape(-1, classes) @ spreading
     shares = shares.reshape(len(periods), SHEAR_CLASSES, -1)
     # Each year has a threshold of its own.
     year = np.searchsorted(counts.period_keys, counts.month_code // 12)

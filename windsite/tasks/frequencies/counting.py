@@ -4,8 +4,6 @@ A record's slots fit the processor's cache, and their classes are small integers
 record in dense arrays is several times faster than a ``GROUP BY`` over the batch.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from windsite.models import calendars
@@ -47,6 +45,8 @@ class RecordCounts:
         self.speed_class, self.classes = (occurs.cumsum() - 1).take(value), int(occurs.sum())
         value, step_number = np.divmod(np.flatnonzero(occurs), len(steps))
         self.class_step_ms, self.class_calm = steps[step_number], value == 0
+        self.speeds = self._count_speeds()
+        """The counts by ``period_key`` and speed class. Each slot weighs its length in seconds."""
 
     def by_month(self, cell: Integers, cells: int, *weights: np.ndarray | None) -> list[np.ndarray]:
         """Sums with a row for each month and a column for each cell. A weight of None counts the slots."""
@@ -67,9 +67,7 @@ class RecordCounts:
             "calm": self.class_calm[speed_class],
         }
 
-    @cached_property
-    def speeds(self) -> Columns:
-        """The counts by ``period_key`` and speed class. Each slot weighs its length in seconds."""
+    def _count_speeds(self) -> Columns:
         readings, total = self.by_month(self.speed_class, self.classes, None, self.speed_ms)
         readings = readings.astype(float)
         (period,), counts = self.entries(

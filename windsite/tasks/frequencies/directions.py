@@ -18,7 +18,7 @@ class Directions:
         self._counts, self._degrees = counts, np.r_[np.nan, np.arange(sectors) * 360 / sectors]
         speed, degrees = counts.speed_ms, counts.slots.measure("direction_deg")
         directed = (speed >= counts.calm_ms) & ~np.isnan(degrees)
-        degrees, length = np.where(directed, degrees, 0), speed.astype("float32") * directed
+        degrees, length = np.fmax(degrees, 0) * directed, speed.astype("float32") * directed
         radians = degrees * np.float32(np.pi / 180)
         summed = (speed, speed * speed * speed, length * np.sin(radians), length * np.cos(radians))
         # Months of one season and interval are counted together.
@@ -50,7 +50,7 @@ class Directions:
         count = len(years.starts)
         # The 721st half degree is the first again, and one more takes the slots with no direction.
         width = direction.HALF_DEGREES + 2
-        half_degree = np.where(directed, (2 * degrees + 0.5).astype("int16"), width - 1)
+        half_degree = (2 * degrees + 0.5).astype("int16") + np.int16(width - 1) * ~directed
         seen = np.bincount(years.spread(width * np.arange(count)) + half_degree, minlength=width * count)
         seen = seen.reshape(-1, width)
         seen[:, 0] += seen[:, -2]

@@ -45,12 +45,13 @@ class Profiles:
         places = records.loc[list(counts), ["station_id", "height_m", "roughness_m", "water_share"]]
         for row, (record, own) in enumerate(zip(places.itertuples(), counts.values(), strict=True)):
             periods = slice(lengths[:row].sum(), lengths[: row + 1].sum())
+            reach = own.shares.shape[-1]
             if (shear := measured.get(record.station_id)) and shear.pattern:
-                shares[periods], calms[row, :, :CALM_CLASSES] = own.shares, own.calms
+                shares[periods, :, :reach], calms[row, :, :CALM_CLASSES] = own.shares, own.calms
                 exponents[row] = shear.pattern.class_exponents
                 continue
             ground = record.height_m, record.roughness_m
-            shares[periods] = stability.by_stability(own.shares, CLASS_CENTRES_MS, *ground)
+            shares[periods, :, :reach] = stability.by_stability(own.shares, CLASS_CENTRES_MS[:reach], *ground)
             calms[row, :, :CALM_CLASSES] = stability.by_stability(
                 own.calms, CLASS_CENTRES_MS[:CALM_CLASSES], *ground
             )
@@ -114,7 +115,7 @@ class Profiles:
         from_m, own_m, exponent, c_ms = (
             rows[name].to_numpy(float)[:, None] for name in ("from_height_m", "height_m", "exponent", "c_ms")
         )
-        method = rows["shear_method"].to_numpy(str)[:, None]
+        method = rows["shear_method"].to_numpy()[:, None]
         return fixed_law(method, from_m, own_m if to_m is None else to_m, exponent, c_ms, self._study)
 
 

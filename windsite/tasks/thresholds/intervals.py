@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from windsite.models.arrays import HOURS_PER_YEAR
+from windsite.models.arrays import HOURS_PER_YEAR, quantiles
 from windsite.models.rules import Thresholds
 from windsite.models.uncertainty import SHARED_BY_A_MODEL, Draws, Interval
 from windsite.study import Study
@@ -32,7 +32,7 @@ def intervals_and_chances(
         for quantity, values in drawn.items():
             if not np.isfinite(estimate := site[quantity]):
                 continue
-            low, high = np.nanquantile(values, [0.05, 0.95])
+            low, high = quantiles(values, 0.05, 0.95)
             interval = Interval(min(low, estimate), estimate, max(high, estimate))
             if quantity in further.get(site_id, {}):
                 interval = interval.widened(further[site_id][quantity])
