@@ -87,8 +87,9 @@ def _attach(con: duckdb.DuckDBPyConnection, path: Path, name: str) -> None:
     con.execute(f"SET temp_directory = {literal(path.parent / 'scratch' / 'spill')}")
     con.execute(f"SET memory_limit = '{_MEMORY}'; SET enable_progress_bar = false")
     con.execute("SET checkpoint_threshold = '1TB'")
-    options = "" if path.exists() else f"(STORAGE_VERSION '{STORAGE_VERSION}')"
-    con.execute(f"ATTACH {literal(path)} AS {name} {options}")
+    version = "" if path.exists() else f", STORAGE_VERSION '{STORAGE_VERSION}'"
+    # A copy that is left unfinished is thrown away, so a log of its changes would never be read.
+    con.execute(f"ATTACH {literal(path)} AS {name} (RECOVERY_MODE no_wal_writes{version})")
 
 
 def _remove(copy: Path) -> None:
