@@ -115,13 +115,12 @@ def _keys_by_month(calendar: str, southern: bool) -> Integers:
     return table.loc[table["southern"] == southern, "period_key"].to_numpy().reshape(12, -1)
 
 
-@cache
 def describe(calendar: str, southern: bool, key: int) -> dict[str, Any]:
     """A period's kind, name, number and share of the year, as in ``periods``. A key beyond those is a year."""
-    table = periods(calendar)
-    own = table[(table["southern"] == southern) & (table["period_key"] == key)].to_dict("records")
-    return (
-        own[0]
-        if own
-        else {"period_kind": "year", "period": str(key), "period_number": key, "year_share": 1.0}
-    )
+    year = {"period_kind": "year", "period": str(key), "period_number": key, "year_share": 1.0}
+    return _described(calendar).get((southern, key), year)
+
+
+@cache
+def _described(calendar: str) -> dict[tuple[bool, int], dict[str, Any]]:
+    return {(row["southern"], row["period_key"]): row for row in periods(calendar).to_dict("records")}

@@ -129,13 +129,14 @@ class Block:
 
 def flags(array: pa.Array) -> Flags:
     """Arrow's booleans as NumPy's; null is false."""
-    return pc.fill_null(array, False).to_numpy(zero_copy_only=False)
+    bits = np.frombuffer((array := pc.fill_null(array, False)).buffers()[1] or b"", np.uint8)
+    return np.unpackbits(bits, count=array.offset + len(array), bitorder="little")[array.offset :].view(bool)
 
 
 def distinct(array: pa.Array | NDArray[Any]) -> tuple[Integers, list[Any]]:
     """The different values, and which of them each row has. A blank cell is ``""``."""
-    is_long = isinstance(array, pa.Array) and len(array) > 1000
-    if is_long and array[0] == array[-1] and array[1:] == array[:-1]:
+    array = pa.array(array) if isinstance(array, np.ndarray) else array
+    if len(array) > 1000 and array[0] == array[-1] and array[1:] == array[:-1]:
         return np.zeros(len(array), np.int32), [array[0].as_py() if array[0].is_valid else ""]
     encoded = pc.dictionary_encode(array, null_encoding="encode")
     return encoded.indices.to_numpy(), [

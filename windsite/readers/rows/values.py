@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from windsite.arrow import with_nans
 from windsite.models.arrays import Flags, Floats
 from windsite.readers.faults import listed
 from windsite.readers.layout import Channel, Column
@@ -49,7 +50,7 @@ def figures(text: pa.Array, meaning: Callable[[str], tuple[float, int]]) -> tupl
     """Each cell's number and kind; the kinds are None where all are plain figures."""
     with suppress(pa.ArrowInvalid):
         text[:200].cast(pa.float64())  # fails cheaply, where failing on every row would not
-        values = text.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        values = with_nans(text.cast(pa.float64()))
         if not (np.abs(values) >= 1e30).any():  # ``meaning`` tells "inf" from a garbled figure
             return values.copy(), None
     if len(text) < 4 * _MANY or len(pc.unique(text[: 4 * _MANY])) < _MANY:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _OF_A_FILE = ("readings", "file_series", "rejected", "station_details", "files")
 _MEMORY_WHILE_LOADING = "200MB"
+_ROWS_PER_INSERT = 1_200_000
 _PUBLISHED = {"frequency_table": "frequency_classes", "weibull": "published_weibull"}
 
 
@@ -112,10 +113,14 @@ class Store:
 
         numbers = pa.array(self._series_ids(list(outcome.series), role, dataset), pa.int32())
         while outcome.readings:
-            table = sound(take(outcome.readings.pop(0)))
-            table = table.set_column(0, "series_id", numbers.take(table["series_id"]))
-            self._run_on(table, "INSERT INTO store.readings BY NAME FROM new_rows")
-            self._run_on(_sums(table), "INSERT INTO store.file_series BY NAME FROM new_rows")
+            tables: list[pa.Table] = []
+            while outcome.readings and sum(map(len, tables)) < _ROWS_PER_INSERT:
+                table = sound(take(outcome.readings.pop(0)))
+                tables.append(table.set_column(0, "series_id", numbers.take(table["series_id"])))
+            self._run_on(pa.concat_tables(tables), "INSERT INTO store.readings BY NAME FROM new_rows")
+            self._run_on(
+                pa.concat_tables(map(_sums, tables)), "INSERT INTO store.file_series BY NAME FROM new_rows"
+            )
         for path in outcome.rejected:
             self._run_on(sound(take(path)), "INSERT INTO store.rejected FROM new_rows")
         self._insert("files", [_file_row(entry) for entry in entries])
@@ -189,10 +194,11 @@ def _sums(readings: pa.Table) -> pa.Table:
     import numpy as np
     import pyarrow as pa
 
+    from windsite.arrow import with_nans
     from windsite.models.tallies import Stretches
 
     keys = {name: readings[name].to_numpy() for name in ("file_id", "series_id")}
-    own, speed_ms = Stretches.of(*keys.values()), readings["speed_ms"].to_numpy()
+    own, speed_ms = Stretches.of(*keys.values()), with_nans(readings["speed_ms"])
     possible = (speed_ms >= 0) & (speed_ms <= 120)
     sums = {"speeds": own.total(possible), "speed_sum_ms": own.total(np.where(possible, speed_ms, 0))}
     return pa.table({name: key[own.starts] for name, key in keys.items()} | {"readings": own.lengths} | sums)

@@ -51,7 +51,8 @@ _MADE_ANEW = {*STORED_BY["quality"], *STORED_BY["long_term"], "station_quality",
 """For a station that is spared, as ``frequencies/unchanged_years.py`` describes."""
 
 STATIONS_PER_BATCH = 150
-_BATCHES_PER_WRITE = 10
+_ROWS_PER_WRITE = 25_000
+"""A table with this many rows waiting is stored while other batches are at work."""
 _READINGS_UNDER_WAY = 9_000_000
 _READINGS_PER_CHUNK = 500_000
 """Memory for arrays of this length is used again, where longer ones are mapped anew, page by page."""
@@ -128,16 +129,16 @@ def assess_stations(run: Run, chain: Chain, network: Network, earlier_run_id: st
     batches = (_batch(run, network, ids) for ids in groups)
     waiting, seconds, spared = Rows(), Counter[str](), list[str]()
     # The matrices are small, and BLAS's idle threads would spin on the cores that other batches need.
-    with threadpool_limits(1, "blas"), limited(run.con, memory_limit=_MEMORY_WHILE_ASSESSING):
-        for number, done in enumerate(
-            run.runner.map("batch", partial(_pass_through, chain, run.runner.step), batches), 1
-        ):
+    # DuckDB's idle threads give the whole process's free memory back, which the next batch must then fault in.
+    settings = {"memory_limit": _MEMORY_WHILE_ASSESSING, "threads": max(run.runner.width // 2, 1)}
+    with threadpool_limits(1, "blas"), limited(run.con, **settings):
+        for done in run.runner.map("batch", partial(_pass_through, chain, run.runner.step), batches):
             waiting.extend(done.rows)
             seconds.update(done.seconds)
             spared += done.spared
-            if number % _BATCHES_PER_WRITE == 0:
-                run.store(waiting)
-                waiting = Rows()
+            for table, frames in list(waiting.tables.items()):
+                if sum(map(len, frames)) >= _ROWS_PER_WRITE:
+                    run.store(Rows(tables={table: waiting.tables.pop(table)}))
             progress.advance()
     run.store(waiting)
     for name, total in seconds.items():
