@@ -28,7 +28,7 @@ def test_calms_count_in_the_time_but_not_while_the_wind_blows():
 
 
 def test_a_value_is_spread_over_its_rounding_interval_but_not_below_zero():
-    assert COUNTS.low_ms.tolist() == [0, 1, 1.5, 5]
+    assert COUNTS.low_ms.tolist() == [0, 1.5, 5, 1]
     above = COUNTS.share_above(np.array([[0, 2, 6.5], [0, 2, 6.5]]))
     assert above == pytest.approx(np.array([[0.5, 0.15 + 0.2, 0.05], [1, 0.75, 0]]))
 
@@ -48,9 +48,9 @@ def test_distributions_are_taken_in_any_order_and_more_than_once():
 def test_scaling_moves_each_value_and_both_its_edges():
     moved = COUNTS.scaled(np.array([2.0, 3]), np.array([1.0, 3]))
     assert np.array([moved.low_ms, moved.speed_ms, moved.high_ms])[:, 1:].T.tolist() == [
-        [3, 81, 375],
         [3, 4, 5],
         [10, 12, 14],
+        [3, 81, 375],
     ]
 
 
@@ -63,3 +63,11 @@ def test_fitted_distributions_agree_with_scipy():
     assert wind.moment(3, blowing=True) == pytest.approx([truth.moment(3)])
     found = speed_exceeded(wind, np.array([[0.001, 0.4, 0.9]]))
     assert found[0] == pytest.approx([truth.isf(0.001 / 0.8), truth.median(), 0], abs=1e-3)
+
+
+def test_a_distribution_without_entries_totals_nothing_wherever_it_lies():
+    counts = {"speed_ms": [4, 7, 9], "step_ms": 1, "weight": [1, 2, 4], "readings": 1, "calm": False}
+    wind = Histograms.from_counts(counts, group=[3, 1, 3], size=5)
+    assert wind.time.tolist() == [0, 2, 0, 5, 0]
+    assert wind.take([4, 3, 0, 1]).time.tolist() == [0, 5, 0, 2]
+    assert wind.take([0]).time.tolist() == [0]

@@ -5,11 +5,12 @@ from functools import cache
 import numpy as np
 
 from windsite.models.arrays import Floats, Integers
+from windsite.models.tallies import Stretches
 
 SUN_CLASSES = 5
 """0 is night. 1 to 4 are Turner's insolation classes: the sun under 15°, under 35°, under 60°, and higher."""
 
-_SINES = np.sin(np.radians([15, 35, 60])).tolist()
+_SINES = np.sin(np.radians([0, 15, 35, 60]))
 _MIDDLE_LATITUDE = 35
 _YEAR_DAYS = 365.2422
 _EQUINOX_DAY = 79.5
@@ -37,23 +38,19 @@ def sun_classes(time_s: Integers, latitude: float, longitude: float) -> Integers
     solar_s = time_s + round(240 * longitude)
     day = solar_s // 86400
     from_noon_s = np.abs((solar_s - 86400 * day).astype(np.int32) - 43200)
-    first = int(day.min()) if len(day) else 0
-    day -= first
-    declination = np.radians(declination_deg(first + 0.5 + np.arange(day.max(initial=0) + 1)))
+    days = Stretches.of(day)
+    declination = np.radians(declination_deg(day[days.starts].astype(float) + 0.5))
     level, swing = (
         np.sin(np.radians(latitude)) * np.sin(declination),
         np.cos(np.radians(latitude)) * np.cos(declination),
     )
-
-    def above(sine: float, margin_s: int = 0) -> Integers:
-        """Whether the sun is above an elevation, by each day's time from noon at which it passes that."""
-        cosine = (sine - level) / np.maximum(swing, 1e-9)
-        within_s = 43200 / np.pi * np.arccos(np.clip(cosine, -1, 1)) - margin_s
-        return (from_noon_s < np.where(cosine <= -1, 43201, within_s).astype(np.int32).take(day)).view(
-            np.int8
-        )
-
-    return above(0, 3600) * (1 + above(_SINES[0]) + above(_SINES[1]) + above(_SINES[2]))
+    # For each bound of the classes, and each day: the time from noon at which the sun passes it.
+    cosine = (_SINES[:, None] - level) / np.maximum(swing, 1e-9)
+    within_s = 43200 / np.pi * np.arccos(np.clip(cosine, -1, 1))
+    within_s[0] -= 3600
+    within_s = np.where(cosine <= -1, 43201, within_s).astype(np.int32)
+    above = [(from_noon_s < days.spread(own)).view(np.int8) for own in within_s]
+    return above[0] * (1 + above[1] + above[2] + above[3])
 
 
 def sun_shares(latitude: float) -> Floats:

@@ -51,10 +51,15 @@ class Store:
 
         DuckDB's cache is kept small meanwhile, as little is read back. It gets one thread, which writes
         fuller blocks for less work, and leaves the other cores to the readers. Trying run-length coding on
-        every column would take a sixth of its time, and bit packing does as well.
+        every column would take a sixth of its time, and bit packing does as well. A row group is written as
+        soon as it is full, so that the next uses the same memory.
         """
         with limited(
-            self._con, memory_limit=_MEMORY_WHILE_LOADING, threads=1, disabled_compression_methods="rle"
+            self._con,
+            memory_limit=_MEMORY_WHILE_LOADING,
+            threads=1,
+            write_buffer_row_group_count=1,
+            disabled_compression_methods="rle",
         ):
             self._con.begin()
             try:
