@@ -51,8 +51,12 @@ _MADE_ANEW = {*STORED_BY["quality"], *STORED_BY["long_term"], "station_quality",
 """For a station that is spared, as ``frequencies/unchanged_years.py`` describes."""
 
 STATIONS_PER_BATCH = 150
-_BATCHES_PER_WRITE = 10
-_READINGS_UNDER_WAY = 5_400_000
+_ROWS_PER_WRITE = 25_000
+"""A table with this many rows waiting is stored while other batches are at work."""
+_READINGS_UNDER_WAY = 9_000_000
+_READINGS_PER_CHUNK = 500_000
+"""Memory for arrays of this length is used again, where longer ones are mapped anew, page by page."""
+OPTIONAL_MEASURES = ("direction_deg", "speed_sd_ms", "gust_ms", "temperature_c", "pressure_hpa")
 _MEMORY_WHILE_ASSESSING = "200MB"
 """Where files hold days and not stations, each batch scans all the readings, and would fill any cache."""
 _AMONG = "IN (SELECT unnest($kept::VARCHAR[]))"
@@ -82,6 +86,7 @@ class Batch(Network):
     """Some of the stations, with their readings and those of their references."""
 
     readings: pa.Table
+    """Without those of ``OPTIONAL_MEASURES`` that none of them has."""
 
 
 @dataclass
@@ -124,16 +129,16 @@ def assess_stations(run: Run, chain: Chain, network: Network, earlier_run_id: st
     batches = (_batch(run, network, ids) for ids in groups)
     waiting, seconds, spared = Rows(), Counter[str](), list[str]()
     # The matrices are small, and BLAS's idle threads would spin on the cores that other batches need.
-    with threadpool_limits(1, "blas"), limited(run.con, memory_limit=_MEMORY_WHILE_ASSESSING):
-        for number, done in enumerate(
-            run.runner.map("batch", partial(_pass_through, chain, run.runner.step), batches), 1
-        ):
+    # DuckDB's idle threads give the whole process's free memory back, which the next batch must then fault in.
+    settings = {"memory_limit": _MEMORY_WHILE_ASSESSING, "threads": max(run.runner.width // 2, 1)}
+    with threadpool_limits(1, "blas"), limited(run.con, **settings):
+        for done in run.runner.map("batch", partial(_pass_through, chain, run.runner.step), batches):
             waiting.extend(done.rows)
             seconds.update(done.seconds)
             spared += done.spared
-            if number % _BATCHES_PER_WRITE == 0:
-                run.store(waiting)
-                waiting = Rows()
+            for table, frames in list(waiting.tables.items()):
+                if sum(map(len, frames)) >= _ROWS_PER_WRITE:
+                    run.store(Rows(tables={table: waiting.tables.pop(table)}))
             progress.advance()
     run.store(waiting)
     for name, total in seconds.items():
@@ -190,9 +195,6 @@ def _batch(run: Run, network: Network, ids: list[str]) -> Batch:
     references = network.series[network.series["role"] == "reference"]
     references = references.merge(own(network.pairings)[["dataset", "station_key"]].drop_duplicates())
     series = pd.concat([own(network.series), references], ignore_index=True)
-    # Written into the query, so that DuckDB can skip the row groups of other series.
-    wanted = ", ".join(str(number) for number in series["series_id"]) or "NULL"
-    readings = run.con.sql(f"FROM store.readings WHERE series_id IN ({wanted}) AND speed_ms IS NOT NULL")
     return Batch(
         study=network.study,
         turbines=network.turbines,
@@ -204,5 +206,19 @@ def _batch(run: Run, network: Network, ids: list[str]) -> Batch:
         frequency_classes=own(network.frequency_classes),
         published_weibull=own(network.published_weibull),
         counted_years=own(network.counted_years),
-        readings=readings.to_arrow_table(batch_size=_READINGS_UNDER_WAY),
+        readings=_readings(run, series["series_id"]),
+    )
+
+
+def _readings(run: Run, series_ids: pd.Series) -> pa.Table:
+    # Written into the query, so that DuckDB can skip the row groups of other series.
+    rows = f"FROM store.readings WHERE series_id IN ({', '.join(map(str, series_ids)) or 'NULL'})"
+    absent = [
+        name
+        for name in OPTIONAL_MEASURES
+        if not run.con.sql(f"{rows} AND {name} IS NOT NULL LIMIT 1").fetchall()
+    ]
+    columns = ", ".join(name for name in run.columns("store.readings") if name not in absent)
+    return run.con.sql(f"SELECT {columns} {rows} AND speed_ms IS NOT NULL").to_arrow_table(
+        _READINGS_PER_CHUNK
     )
