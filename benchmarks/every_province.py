@@ -2,8 +2,8 @@
 
     python benchmarks/every_province.py ../shared/data [PROVINCE ...]
 
-Each is a whole run of the command, on the national stations, the atlas and the layers of the study of Qazvin. Memory is that of
-all its processes. Exits 1 when one needs over 4 GB.
+Each is a whole run of the command, on the national stations, the atlas and the layers of the study of Qazvin.
+Memory is that of all its processes. Exits 1 when one needs over 4 GB.
 """
 
 import argparse

@@ -189,6 +189,31 @@ def test_new_costs_keep_the_land_and_the_wind_and_give_what_a_fresh_run_gives(tm
     assert rerun_and_kept_stages(scenario, capsys)[1] == ["wind_map", "candidates"]
 
 
+def test_new_prices_assess_no_station_again_unless_they_can_change_its_best_turbine(tmp_path):
+    study = write_valley(tmp_path)
+    text = study.read_text() + '[[energy.power_curves]]\nname = "Twin"\npath = "curve.csv"\n'
+
+    def priced(costs):
+        study.write_text(text + costs)
+        stored = run(study, until="energy")
+        return stored, stored.value("SELECT arg_max(stations_assessed, run_number) FROM runs")
+
+    _, stations = priced("")
+    costs = "[energy.costs]\ncapital_per_kw = 1000\noperating_per_kw_year = 30\ndiscount_rate = 0\n"
+    stored, assessed = priced(costs)
+    yearly = "SELECT cost_per_mwh * net_energy_mwh / rated_power_kw AS cost "
+    yearly += "FROM energy_yields JOIN turbines USING (turbine)"
+    assert assessed == 0 < stations
+    assert [row["cost"] for row in stored.rows(yearly)] == pytest.approx([1000 / 20 + 30] * 2 * stations)
+    assert stored.results() == run(study, tmp_path / "fresh", until="energy").results()
+
+    stored, assessed = priced(costs + "capital_per_kw_by_turbine = { Twin = 900 }\n")
+    assert assessed == stations
+    assert {row["turbine"] for row in stored.rows("FROM energy_yields WHERE best")} == {"Twin"}
+    priced(costs)
+    assert priced("")[0].value("SELECT count(cost_per_mwh) FROM energy_yields") == 0
+
+
 def test_new_weights_keep_the_projects_their_layouts_and_the_rasters(tmp_path, capsys):
     write = project_valley(tmp_path / "study")
     folder = run(write(), until="ranking").folder

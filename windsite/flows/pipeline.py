@@ -53,6 +53,7 @@ def run_steps(study: Study, output: Path, runner: Runner, until: LastStage = "re
 def assess_and_rank(run: Run, entry: ledger.RunEntry, until: LastStage = "ranking") -> int:
     """From stored records to ranked sites. Returns how many stations were computed anew."""
     from windsite.tasks.energy.fleet import choose_turbines, write_turbines
+    from windsite.tasks.energy.stage import price_stations
     from windsite.tasks.hub_height.shelter import review_ground
     from windsite.tasks.ingest.stations import find_stations
     from windsite.tasks.ranking.stage import rank_sites
@@ -62,6 +63,7 @@ def assess_and_rank(run: Run, entry: ledger.RunEntry, until: LastStage = "rankin
     network = find_stations(run, fleet, entry.earlier_run_id)
     write_turbines(run, fleet)
     assessed = assess_stations(run, assess_batch, network, entry.earlier_run_id)
+    price_stations(run, fleet)
     review_ground(run)
     if until != "energy":
         run.clear_map(keep_cells=study.map is not None)

@@ -11,11 +11,13 @@ from windsite.models.arrays import HOURS_PER_YEAR, Floats, ratio
 from windsite.models.turbines import Turbine, kept_share, levelised_cost, power_table
 from windsite.models.uncertainty import Draws
 from windsite.models.yields import Z_P90
+from windsite.sql import script
 from windsite.study import Study
 from windsite.tasks.energy.classes import class_cautions, classes_short, classify_sites
 from windsite.tasks.energy.losses import equipment_sd, flat_wake_loss
 from windsite.tasks.shared.batches import Batch
 from windsite.tasks.shared.rows import Rows, Warnings
+from windsite.tasks.shared.run import Run
 
 _OF_BEST = {
     "turbine": "best_turbine",
@@ -48,6 +50,15 @@ def assess_energy(
         cautions.append(" ".join([earlier] * pd.notna(earlier) + list(sentences.values())) or None)
     assessed = assessed.assign(caution=pd.array(cautions, "str"))
     return StationYields(Rows.of({"site_assessments": assessed, "energy_yields": yields}))
+
+
+def price_stations(run: Run, fleet: Sequence[Turbine]) -> None:
+    """For the runner. Puts this run's prices on the stations' stored yields, which may be an earlier run's."""
+    prices = {
+        "turbines": [turbine.name for turbine in fleet],
+        "costs": _yearly_costs(run.study, fleet).tolist(),
+    }
+    run.con.execute(script("stations/price_yields"), {"run": run.run_id, **prices})
 
 
 def estimate_energy(
@@ -105,23 +116,17 @@ def _yields(
 ) -> pd.DataFrame:
     """From figures with a row for each site and a column for each turbine.
 
-    A site's best is the cheapest, or the most productive, of those that are fit for it or come nearest.
+    A site's best is the cheapest of those that are fit for it or come nearest. At one price for each kW, whatever
+    it is, that is the one with the highest capacity factor.
     """
     rated_kw = np.array([turbine.rated_power_kw for turbine in fleet])
     kept, to_mwh = kept_share(study.energy.losses.values()), HOURS_PER_YEAR / 1000
-    net_mwh, factor, cost = mean_kw * to_mwh * kept, mean_kw * kept / rated_kw, np.full_like(mean_kw, np.nan)
-    if costs := study.energy.costs:
-        capital = np.array([costs.capital_per_kw_by_turbine.get(t.name, costs.capital_per_kw) for t in fleet])
-        cost = levelised_cost(
-            capital * rated_kw,
-            costs.operating_per_kw_year * rated_kw,
-            np.where(net_mwh > 0, net_mwh, np.nan),
-            costs.discount_rate,
-            costs.lifetime_years,
-        )
+    net_mwh, factor = mean_kw * to_mwh * kept, mean_kw * kept / rated_kw
+    cost = ratio(_yearly_costs(study, fleet), net_mwh)
     short = np.array([classes_short(fleet, site_class) for site_class in site_classes])
     unknown = np.array([not (site_class and one.wind_class) for site_class in site_classes for one in fleet])
-    order = np.lexsort([-factor, np.nan_to_num(cost, nan=np.inf), short * study.energy.match_wind_class])
+    dearness = np.nan_to_num(cost, nan=np.inf) if study.costs.capital_per_kw_by_turbine else -factor
+    order = np.lexsort([-factor, dearness, short * study.energy.match_wind_class])
     figures = {
         "gross_energy_mwh": mean_kw * to_mwh,
         "net_energy_mwh": net_mwh,
@@ -138,6 +143,15 @@ def _yields(
             "best": (np.arange(len(fleet)) == order[:, :1]).ravel(),
         }
     )
+
+
+def _yearly_costs(study: Study, fleet: Sequence[Turbine]) -> Floats:
+    """Each turbine's running cost, and its capital spread over its life; NaN where the study gives no costs."""
+    if not (costs := study.energy.costs):
+        return np.full(len(fleet), np.nan)
+    per_kw = np.array([costs.capital_per_kw_by_turbine.get(one.name, costs.capital_per_kw) for one in fleet])
+    yearly = levelised_cost(per_kw, costs.operating_per_kw_year, 1, costs.discount_rate, costs.lifetime_years)
+    return yearly * np.array([turbine.rated_power_kw for turbine in fleet])
 
 
 def _p90_share(mean_kw: Floats, low_kw: Floats, of_equipment: Floats) -> Floats:

@@ -27,7 +27,6 @@ from windsite.tasks.shared.run import Run
 
 _DETAILS = ["name", "latitude", "longitude", "elevation_m"]
 _GROUND = ["roughness_m", "roughness_source", "water_share", "patches_m"]
-_COSTS_OF_PROJECTS = {"line_per_km", "road_per_km", "price_per_mwh"}
 _NOT_ASSESSMENT = (
     *("name", "simulated", "language", "stations", "stations_encoding"),
     *("sources", "ranking", "map", "projects", "overdue_days"),
@@ -164,8 +163,10 @@ def _settings_fingerprints(study: Study, stations: pd.DataFrame) -> list[str]:
     """Of all that each station's assessment depends on, but for its readings."""
     settings = {key: value for key, value in study.settings().items() if key not in _NOT_ASSESSMENT}
     del settings["quality"]["exclusions"]
-    if costs := settings["energy"]["costs"]:
-        settings["energy"]["costs"] = {key: costs[key] for key in costs.keys() - _COSTS_OF_PROJECTS}
+    if (
+        not study.costs.capital_per_kw_by_turbine
+    ):  # Without these, no price can change a station's best turbine.
+        del settings["energy"]["costs"]
     paths = [curve.path for curve in study.energy.power_curves if curve.path]
     curves = [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths]
     shared = json.dumps([code_hash(), settings, curves], sort_keys=True)
