@@ -39,7 +39,9 @@ def main() -> int:
     features = json.loads((gis / "iran-provinces.geojson").read_bytes())["features"]
     with tempfile.TemporaryDirectory() as folder:
         study, bench = Path(folder, "study.toml"), Bench(Path(folder))
-        for name in options.provinces or sorted({feature["properties"]["name"] for feature in features}):
+        for name in options.provinces or sorted(
+            {feature["properties"]["name"] for feature in features} - {None}
+        ):
             study.write_text(STUDY.format(gis=gis, name=name), encoding="utf-8")
             bench.windsite(name, study)
             with duckdb.connect(bench.output / "windsite.duckdb", read_only=True) as con:
