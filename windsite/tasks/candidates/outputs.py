@@ -21,7 +21,7 @@ from windsite.warehouse import GEOPACKAGE, MAPS
 from windsite.warehouse.hashes import take_over_outputs
 
 _CELLS_PER_INSERT = 2 * 122_880
-"""Whole row groups of DuckDB's, which it packs once and writes past its log."""
+"""Whole row groups of DuckDB's, so that each is packed once."""
 
 
 def publish_cells(run: Run, mapped: MappedLand, wind: WindOnLand, scored: ScoredLand) -> None:

@@ -41,8 +41,9 @@ def sum_up_regions(
         for region in regions:
             own, km2 = region.cells, region.usable_subcells * region.subcell_km2
             row = {name: km2 @ is_of_kind.take(own) for name, is_of_kind in kinds.items()}
-            energy = np.bincount(classes.take(own), km2, len(per_km2) + 1)[1:] @ per_km2.to_numpy()
-            row |= dict(zip(per_km2, energy, strict=True))
+            by_class = np.bincount(classes.take(own), km2, len(per_km2) + 1)[1:]
+            held = by_class > 0
+            row |= {name: by_class[held] @ values.to_numpy()[held] for name, values in per_km2.items()}
             sums.append(row | {SPEED: climate.weighted_mean(speed.take(own), km2)})
         table = table.join(pd.DataFrame(sums)).join(_best_land(cells, mapped))
         table["capacity_caution"] = None if mapped.land.exclusions else statements.NO_EXCLUSIONS

@@ -99,6 +99,7 @@ class BatchRun:
     spared: list[str] = field(default_factory=list)
 
     def compute(self, name: str, work: Callable[[], Result]) -> Result:
+        console.show_progress(f"{name} of a batch of stations")
         began = time.perf_counter()
         result = self.step(name, work)
         self.seconds[name] = time.perf_counter() - began
