@@ -8,14 +8,17 @@ from contextlib import contextmanager
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
+import shapely
 
 from tests.tasks.maps.province import UTM, write_raster
 from windsite import InputError, WindsiteError
-from windsite.gis.crs import parse_crs
+from windsite.gis.area import Area
+from windsite.gis.crs import Projection, parse_crs
 from windsite.gis.grid import Grid
 from windsite.gis.rasters import open_raster
-from windsite.gis.writing import _geotiff
+from windsite.gis.writing import write_geotiffs
 from windsite.study import load_study
 from windsite.study.mapping import RasterFile
 from windsite.warehouse import damage
@@ -94,14 +97,15 @@ def test_a_disk_that_fills_during_a_map_is_not_blamed_on_the_raster(tmp_path):
     with open_raster(RasterFile(path=tmp_path / "atlas.tif")) as raster:
         west, south, _, _ = raster._dataset.bounds
     grid = Grid(parse_crs(UTM, ""), west, south + 30_000, 100, 300, 300)
-    noise = {"speed": np.random.default_rng(0).random(300 * 300)}
+    area = Area(Projection(grid.crs), shapely.MultiPolygon([shapely.box(*grid.bounds)]), grid)
+    cells = pd.DataFrame({"area_km2": 1.0, "usable_km2": np.random.default_rng(0).random(300 * 300)})
 
     def read(draft):
         with open_raster(RasterFile(path=tmp_path / "atlas.tif")) as raster:
             raster.on_grid(grid, draft.scratch)
 
     def write(draft):
-        (draft.files / "speed.tif").write_bytes(_geotiff(grid, np.ones(grid.shape, bool), noise))
+        write_geotiffs(draft.files, area, cells, {})
 
     for step in (read, write):
         with (
@@ -110,7 +114,7 @@ def test_a_disk_that_fills_during_a_map_is_not_blamed_on_the_raster(tmp_path):
             files_of_at_most(20_000),
         ):
             step(draft)
-    assert not (tmp_path / "speed.tif").exists()
+    assert not (tmp_path / "usable_share.tif").exists()
 
 
 @pytest.mark.parametrize(
