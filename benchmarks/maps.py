@@ -4,7 +4,7 @@
 
 The reference is PyKrige's ordinary kriging of four wind maps with their variances, on the same cells. It is
 called in parts, at the fastest of several sizes: in one call it needs several gigabytes. Each side runs in its own
-process on one core, and is timed in CPU seconds. They take turns, and the quickest try of each counts.
+process on one core, and is timed in CPU seconds. They take turns, and the medians count.
 Exits 1 when a target is missed.
 """
 
@@ -13,6 +13,7 @@ import json
 import os
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -203,10 +204,13 @@ def main() -> int:
 
         stage("prepare")
         tries = [(stage("windsite"), stage("pykrige")) for _ in range(options.repeats)]
-    ours, pykrige = (min(side, key=lambda one: one["seconds"]) for side in zip(*tries, strict=True))
+    ours, pykrige = (
+        {name: statistics.median(one[name] for one in side) for name in side[0]}
+        for side in zip(*tries, strict=True)
+    )
     print("Each pair of tries:", ", ".join(f"{a['seconds']:.1f} / {b['seconds']:.1f} s" for a, b in tries))
     print(
-        f"{pykrige['cells']:,} cells, {STATIONS} stations, an atlas and six layers: {ours['seconds']:.1f} s"
+        f"{pykrige['cells']:,.0f} cells, {STATIONS} stations, an atlas and six layers: {ours['seconds']:.1f} s"
     )
     ratio = ours["seconds"] / pykrige["seconds"]
     print(f"{ratio:.2f} times PyKrige's four maps, {pykrige['seconds']:.1f} s (target {MAX_RATIO:g} or less)")
