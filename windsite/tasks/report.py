@@ -50,7 +50,7 @@ def _write_projects(run: RunTables, maps: Path, output: Path) -> None:
 
     if not maps.exists():  # The run drew no map of its own, and a folder is published whole.
         maps.mkdir()
-        for file in (output / path for path in written_outputs(run.con) if path.startswith(f"{MAPS}/")):
+        for file in (output / path for path in written_outputs(run.con, f"{MAPS}/*")):
             if file.is_file():
                 shutil.copyfile(file, maps / file.name)
     layers = project_layers(run.con, run.run_id)

@@ -27,23 +27,25 @@ def note_outputs(con: DuckDBPyConnection, files: Path) -> None:
     _insert(con, "store.outputs", [(file.relative_to(files).as_posix(), sha256_of(file)) for file in written])
 
 
-def written_outputs(con: DuckDBPyConnection) -> list[str]:
-    """The files that runs have put in the output folder, as paths from there."""
-    return [path for (path,) in con.execute("SELECT path FROM store.outputs ORDER BY path").fetchall()]
+def written_outputs(con: DuckDBPyConnection, pattern: str = "*") -> dict[str, str]:
+    """The hashes of the files that runs have put in the output folder, by those paths from there that fit a glob."""
+    query = "SELECT path, sha256 FROM store.outputs WHERE path GLOB ? ORDER BY path"
+    return dict(con.execute(query, [pattern]).fetchall())
 
 
-def altered_outputs(con: DuckDBPyConnection, folder: Path) -> list[str]:
+def altered_outputs(con: DuckDBPyConnection, folder: Path, pattern: str = "*") -> list[str]:
     """The files in an output folder that have been edited or deleted since a run wrote them."""
-    written = con.execute("SELECT path, sha256 FROM store.outputs ORDER BY path").fetchall()
-    return [path for path, sha256 in written if sha256_of(folder / path) != sha256]
+    return [
+        path for path, sha256 in written_outputs(con, pattern).items() if sha256_of(folder / path) != sha256
+    ]
 
 
 def take_over_outputs(con: DuckDBPyConnection, folder: Path, files: Path, pattern: str) -> bool:
     """Puts an output folder's files of one kind into a draft's ``files``; none, and False, if one has been altered."""
-    written = con.execute("SELECT path, sha256 FROM store.outputs WHERE path GLOB ?", [pattern]).fetchall()
-    if not written or any(sha256_of(folder / path) != sha256 for path, sha256 in written):
+    written = written_outputs(con, pattern)
+    if not written or altered_outputs(con, folder, pattern):
         return False
-    for path, _ in written:
+    for path in written:
         try:
             (files / path).hardlink_to(folder / path)
         except OSError:  # Not every file system has links.

@@ -63,9 +63,9 @@ class MappedWind(ABC):
         return {name: np.sqrt(np.maximum(error**2 - of_speed[name] ** 2, 0)) for name, error in whole.items()}
 
 
-def weighted_mean(values: NDArray, weights: NDArray, counted: NDArray | bool = True) -> float:
-    """Σ w x / Σ w over the values that are ``counted`` and not NaN; NaN where there are none."""
-    known = np.isfinite(values) & (weights > 0) & counted
+def weighted_mean(values: NDArray, weights: NDArray) -> float:
+    """Σ w x / Σ w over the values that are not NaN; NaN where there are none."""
+    known = np.isfinite(values) & (weights > 0)
     if not known.any():
         return np.nan
     total = sum(np.sum(values[part] * weights[part], where=known[part]) for part in blocks(len(values)))

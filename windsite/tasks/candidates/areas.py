@@ -12,7 +12,7 @@ from windsite.gis.naming import PlaceNames, position_code
 from windsite.models.spatial.climate import OPTIONAL, PARAMETERS, SPEED_SE, weighted_mean
 from windsite.models.spatial.levels import LEVEL_SPEEDS
 from windsite.study.mapping import Candidates
-from windsite.tasks.candidates.siting import candidate_areas
+from windsite.tasks.candidates.siting import candidate_areas, merit
 from windsite.tasks.shared.rows import Rows
 
 _AVERAGED = [
@@ -34,7 +34,7 @@ def find_areas(
 ) -> pd.DataFrame:
     """One row for each area, with its mean wind, its ``shape``, its ``cells`` and its criteria's ``values``."""
     found: list[dict[str, Any]] = []
-    eligible = (cells["score"].notna() & (cells["rules_passed"] > 0)).to_numpy()
+    eligible = ~np.isnan(merit(cells))
     for patch in candidate_areas(settings, land, cells):
         shape, spots = land.usable_part(*patch)
         if len(spots):

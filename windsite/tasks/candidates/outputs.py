@@ -16,6 +16,7 @@ from windsite.sql import script
 from windsite.tasks.candidates.stage import ScoredLand, joined_cells
 from windsite.tasks.land.stage import MappedLand
 from windsite.tasks.shared.run import Run
+from windsite.tasks.wind_map.patterns import block_of_cells
 from windsite.tasks.wind_map.stage import WindOnLand
 from windsite.warehouse import GEOPACKAGE, MAPS
 from windsite.warehouse.hashes import take_over_outputs
@@ -32,6 +33,8 @@ def publish_cells(run: Run, mapped: MappedLand, wind: WindOnLand, scored: Scored
     if run.kept and is_stored and take_over_outputs(run.con, run.kept.output, run.files, f"{MAPS}/*.tif"):
         return
     cells = joined_cells(mapped, wind, scored)
+    if wind.field:
+        cells["block_id"] = block_of_cells(mapped.area)
     write_geotiffs(run.files / MAPS, mapped.area, cells, mapped.layers)
     run.clear_cells()
     _store_cells(run, mapped.area, cells)

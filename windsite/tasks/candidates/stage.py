@@ -72,7 +72,8 @@ def find_candidates(
         )
     progress.advance()
     rows.add("regions", sum_up_regions(study, fleet, mapped, cells))
-    return ScoredLand(cells.filter(_OF_SCORED_LAND + _OF_PROJECTS * bool(study.projects)), candidates, rows)
+    columns = _OF_SCORED_LAND + _OF_PROJECTS if study.projects else _OF_SCORED_LAND
+    return ScoredLand(cells.filter(columns), candidates, rows)
 
 
 def joined_cells(*stages: MappedLand | WindOnLand | ScoredLand) -> pd.DataFrame:

@@ -163,9 +163,8 @@ def _settings_fingerprints(study: Study, stations: pd.DataFrame) -> list[str]:
     """Of all that each station's assessment depends on, but for its readings."""
     settings = {key: value for key, value in study.settings().items() if key not in _NOT_ASSESSMENT}
     del settings["quality"]["exclusions"]
-    if (
-        not study.costs.capital_per_kw_by_turbine
-    ):  # Without these, no price can change a station's best turbine.
+    # Without prices by turbine, no price can change a station's best turbine.
+    if not study.costs.capital_per_kw_by_turbine:
         del settings["energy"]["costs"]
     paths = [curve.path for curve in study.energy.power_curves if curve.path]
     curves = [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths]

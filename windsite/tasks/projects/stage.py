@@ -56,7 +56,7 @@ def design_projects(
     rows, field, cells = Rows("map"), wind.field, joined_cells(mapped, scored)
     access = find_access(study, study.projects, mapped, Workspace(mapped.area, scratch, rows.warn))
     osm_xy = mapped.osm.turbines if mapped.osm else np.empty((0, 2))
-    standing_xy = np.vstack([wind.known_xy[np.isfinite(wind.known_xy).all(axis=1)], osm_xy])
+    standing_xy = np.vstack([wind.known_xy, osm_xy])
     proposals, limited_by = _propose(
         study, project_fleet(study, fleet), mapped, field, cells, access, standing_xy
     )

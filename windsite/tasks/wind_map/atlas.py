@@ -22,7 +22,8 @@ def describe_atlas(atlas: HubAtlas, level: str, spots: pd.DataFrame, cells: pd.D
     settings, covered = atlas.settings, spots.dropna(subset="atlas_speed_ms")
     ratios = covered[SPEED] / covered["atlas_speed_ms"]
     by_law = covered["one_seventh_mean_speed_ms"] / covered["atlas_speed_ms"] / atlas.one_seventh_factor
-    is_mapped, area_km2 = cells["atlas_speed_ms"].notna().to_numpy(), cells["area_km2"].to_numpy()
+    is_mapped = cells["atlas_speed_ms"].notna().to_numpy()
+    mapped_km2 = cells["area_km2"].to_numpy() * is_mapped
     speeds = [name for name in (SPEED, "atlas_speed_ms", *LEVEL_SPEEDS.values()) if name in cells]
     row = {
         "file": settings.path.name,
@@ -36,7 +37,7 @@ def describe_atlas(atlas: HubAtlas, level: str, spots: pd.DataFrame, cells: pd.D
         "mean_ratio": ratios.mean(),
         "median_ratio": ratios.median(),
         "one_seventh_median_ratio": by_law.median(),
-    } | {name: weighted_mean(cells[name].to_numpy(), area_km2, is_mapped) for name in speeds}
+    } | {name: weighted_mean(cells[name].to_numpy(), mapped_km2) for name in speeds}
     rows.add("map_atlas", pd.DataFrame([row]))
     if level != "farms" and len(covered) and not 1 / LARGE_GAP <= (ratio := ratios.median()) <= LARGE_GAP:
         rows.warn(

@@ -22,7 +22,7 @@ from windsite.tasks.wind_map.farms import score_known_farms
 from windsite.tasks.wind_map.field import WindField
 from windsite.tasks.wind_map.fitting import fit_wind
 from windsite.tasks.wind_map.known_turbines import read_known_farms
-from windsite.tasks.wind_map.patterns import block_of_cells, describe_patterns
+from windsite.tasks.wind_map.patterns import describe_patterns
 from windsite.tasks.wind_map.skill import describe_skill
 from windsite.tasks.wind_map.stations import informing_stations
 
@@ -42,9 +42,7 @@ class WindOnLand:
     @property
     def cells(self) -> pd.DataFrame:
         """The wind in each of the land's cells; no columns without a field."""
-        if self.field is None:
-            return pd.DataFrame()
-        return self.field.cells.assign(block_id=block_of_cells(self.field.layers.area))
+        return self.field.cells if self.field else pd.DataFrame()
 
 
 def map_wind(
